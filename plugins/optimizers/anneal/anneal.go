@@ -1,0 +1,6 @@
+package anneal
+
+import "github.com/antflow/antflow/plugins/sdk"
+
+// Types returns the types that this package offers.
+func Types() []sdk.Type { return nil }

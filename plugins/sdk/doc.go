@@ -1,0 +1,40 @@
+// Package sdk is all that a plugin author imports.
+//
+// A plugin is a program whose main function calls [Serve] with one or more
+// types: an [Optimizer], a [Model], a [Solver] or a [Surrogate]. The engine
+// owns every loop, so budgets, caching, retries, parallel work and resume need
+// no code here.
+//
+// # Inputs, outputs and options
+//
+// Each is a plain struct. Its tags are the schema that "antflow validate",
+// "antflow plugin describe" and the reference are made from:
+//
+//	type inputs struct {
+//		LengthMM float64 `antflow:"length_mm,required" min:"0" help:"Length of the patch."`
+//		Feed     string  `antflow:"feed" default:"probe" oneof:"probe,inset" help:"How it is fed."`
+//	}
+//
+// The tags:
+//
+//	antflow  the name in HCL, then any of:
+//	           required  the user must set it
+//	           open      an object that may hold more attributes than the struct names
+//	           rest      (no name) a map of outputs whose names depend on the inputs
+//	help     one line
+//	unit     only where the name does not end in one (_mm, _ghz, _db, ...)
+//	default  a JSON value; a string needs no quotes
+//	min,max  inclusive limits on a number, or on each number of a list
+//	oneof    the strings allowed, separated by commas
+//	limit    on an output: the figure on which a requirement on it is drawn
+//
+// A field is a float64, int, bool, string, [Path], [Numbers] or any; or a
+// slice, a string-keyed map, a struct or a pointer of these. An embedded struct
+// lends its fields. A nil pointer is an input that was not set, or an output
+// with no value. An any holds nil, float64, bool, string, []float64, []any or
+// map[string]any.
+//
+// An output whose type is one of [Pattern], [Reflection], [Plot], [Map],
+// [Layout], [Drawing] or [File], or a pointer to one, is a figure: a report
+// draws it.
+package sdk

@@ -1,0 +1,116 @@
+package sdk
+
+// Pattern is one or more cuts through a far field.
+type Pattern struct {
+	// Unit is "dB" (relative to the peak; also when empty), "dBi" or "dBic".
+	Unit string `antflow:"unit"`
+	Cuts []Cut  `antflow:"cuts"`
+}
+
+// Cut is a level against the angle from broadside.
+type Cut struct {
+	Name     string    `antflow:"name"`
+	AngleDeg []float64 `antflow:"angle_deg"`
+	LevelDB  []float64 `antflow:"level_db"`
+}
+
+// Reflection is one or more complex reflection sweeps. A report draws the
+// magnitude and a Smith chart, and exports Touchstone files.
+type Reflection struct {
+	Z0Ohm  float64 `antflow:"z0_ohm"`
+	Sweeps []Sweep `antflow:"sweeps"`
+}
+
+// Sweep is a reflection coefficient against frequency.
+type Sweep struct {
+	Name         string    `antflow:"name"`
+	FrequencyGHz []float64 `antflow:"frequency_ghz"`
+	Re           []float64 `antflow:"re"`
+	Im           []float64 `antflow:"im"`
+}
+
+// Plot is any set of series on two axes. Labels carry their units.
+type Plot struct {
+	Title  string   `antflow:"title"`
+	XLabel string   `antflow:"x_label"`
+	YLabel string   `antflow:"y_label"`
+	LogX   bool     `antflow:"log_x"`
+	LogY   bool     `antflow:"log_y"`
+	Series []Series `antflow:"series"`
+	// Categories, if set, name the positions x = 0, 1, 2, ...
+	Categories []string `antflow:"categories"`
+}
+
+// Series is one curve of a [Plot].
+type Series struct {
+	Name string `antflow:"name"`
+	// Style is "line" (also when empty), "dashed", "steps", "points", "stems"
+	// or "bars".
+	Style string    `antflow:"style"`
+	X     []float64 `antflow:"x"`
+	Y     []float64 `antflow:"y"`
+	// Low and High, if set, shade a band around Y.
+	Low  []float64 `antflow:"low"`
+	High []float64 `antflow:"high"`
+}
+
+// Map is a quantity over a plane, such as a u–v pattern or a surface current.
+type Map struct {
+	Title  string `antflow:"title"`
+	XLabel string `antflow:"x_label"`
+	YLabel string `antflow:"y_label"`
+	ZLabel string `antflow:"z_label"`
+	// X and Y rise, and need not be evenly spaced.
+	X []float64 `antflow:"x"`
+	Y []float64 `antflow:"y"`
+	// Z holds len(Y) rows of len(X) values.
+	Z []float64 `antflow:"z"`
+	// UnitDisc hides what lies outside x² + y² ≤ 1: invisible space.
+	UnitDisc bool `antflow:"unit_disc"`
+}
+
+// Layout is the elements of an array. One whose Y is empty is linear, and is
+// drawn as a taper.
+type Layout struct {
+	XWl []float64 `antflow:"x_wl"`
+	YWl []float64 `antflow:"y_wl"`
+	// Amplitude is 0 for an element that is off.
+	Amplitude []float64 `antflow:"amplitude"`
+	PhaseDeg  []float64 `antflow:"phase_deg"`
+}
+
+// Drawing is a flat view in millimetres. A report draws it to scale and exports
+// it as DXF and SVG.
+type Drawing struct {
+	Title string `antflow:"title"`
+	// Shapes are painted in order.
+	Shapes     []Shape     `antflow:"shapes"`
+	Dimensions []Dimension `antflow:"dimensions"`
+}
+
+// Shape is a closed outline, or an open line if its role is "wire".
+type Shape struct {
+	Layer string `antflow:"layer"`
+	// Role is "metal", "ground", "dielectric", "cutout", "port" or "wire".
+	Role string    `antflow:"role"`
+	XMM  []float64 `antflow:"x_mm"`
+	YMM  []float64 `antflow:"y_mm"`
+}
+
+// Dimension marks the distance between two points.
+type Dimension struct {
+	// Name goes before the measured length, as in "L = 39.00".
+	Name   string    `antflow:"name"`
+	FromMM []float64 `antflow:"from_mm"`
+	ToMM   []float64 `antflow:"to_mm"`
+	// OffsetMM moves the dimension line to the left of from → to.
+	OffsetMM float64 `antflow:"offset_mm"`
+}
+
+// File is text that is saved beside the results, such as a SPICE subcircuit.
+// The engine chooses its name.
+type File struct {
+	// Extension has no dot: "cir", "json".
+	Extension string `antflow:"extension"`
+	Text      string `antflow:"text"`
+}

@@ -1,0 +1,6 @@
+package sdk
+
+// Type is an [Optimizer], a [Model], a [Solver] or a [Surrogate].
+type Type interface{ info() Info }
+
+func (i Info) info() Info { return i }
