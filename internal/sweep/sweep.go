@@ -1,0 +1,132 @@
+// Package sweep measures curves that are sampled against frequency.
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Curve is Y sampled at X, and straight between the samples. Its methods need a
+// curve that passes Check.
+type Curve struct{ X, Y []float64 }
+
+// Check reports a curve that is empty, has gaps or does not rise in X.
+func (c Curve) Check() error {
+	if len(c.X) != len(c.Y) {
+		return fmt.Errorf("there are %d frequencies but %d values; give one value for each", len(c.X), len(c.Y))
+	}
+	if len(c.X) == 0 {
+		return errors.New("the sweep has no points")
+	}
+	for i, x := range c.X {
+		if math.IsNaN(x) || math.IsNaN(c.Y[i]) {
+			return fmt.Errorf("point %d of the sweep is empty; leave it out", i)
+		}
+		if i > 0 && x <= c.X[i-1] {
+			return fmt.Errorf("frequencies must rise, but point %d is %g after %g; give one sweep at a time, in order", i, x, c.X[i-1])
+		}
+	}
+	return nil
+}
+
+// Locate returns where x lies in a rising grid: the share t of the way from
+// point i to the next. At a point of the grid, t is 0.
+func Locate(grid []float64, x float64) (i int, t float64, err error) {
+	first, last := grid[0], grid[len(grid)-1]
+	// An end that was converted from other units may be off by a rounding.
+	slack := 1e-12 * max(math.Abs(first), math.Abs(last))
+	if !(x >= first-slack && x <= last+slack) {
+		return 0, 0, fmt.Errorf("%g is outside the sweep, which runs from %g to %g", x, first, last)
+	}
+	i, exact := slices.BinarySearch(grid, min(max(x, first), last))
+	if exact {
+		return i, 0, nil
+	}
+	return i - 1, (x - grid[i-1]) / (grid[i] - grid[i-1]), nil
+}
+
+// At interpolates. It does not extrapolate.
+func (c Curve) At(x float64) (float64, error) {
+	i, t, err := Locate(c.X, x)
+	if err != nil {
+		return 0, err
+	}
+	return c.between(i, t), nil
+}
+
+func (c Curve) between(i int, t float64) float64 {
+	if t == 0 {
+		return c.Y[i]
+	}
+	return c.Y[i] + t*(c.Y[i+1]-c.Y[i])
+}
+
+// Extremes returns the lowest and highest values over a band, whose ends are
+// interpolated.
+func (c Curve) Extremes(from, to float64) (lowest, highest float64, err error) {
+	if from > to {
+		return 0, 0, fmt.Errorf("the band runs backwards, from %g to %g; give its lower end first", from, to)
+	}
+	first, s, err := Locate(c.X, from)
+	if err != nil {
+		return 0, 0, err
+	}
+	last, t, err := Locate(c.X, to)
+	if err != nil {
+		return 0, 0, err
+	}
+	start, end := c.between(first, s), c.between(last, t)
+	lowest, highest = min(start, end), max(start, end)
+	for _, y := range c.Y[first+1 : last+1] {
+		lowest, highest = min(lowest, y), max(highest, y)
+	}
+	return lowest, highest, nil
+}
+
+// Band is a stretch of the X axis.
+type Band struct{ From, To float64 }
+
+// Width is To less From.
+func (b Band) Width() float64 { return b.To - b.From }
+
+// BandsBelow returns where the curve is at or below a level. A band that
+// reaches an end of the sweep stops there.
+func (c Curve) BandsBelow(level float64) []Band {
+	crossing := func(i int) float64 {
+		return c.X[i-1] + (level-c.Y[i-1])/(c.Y[i]-c.Y[i-1])*(c.X[i]-c.X[i-1])
+	}
+	var bands []Band
+	from, inside := c.X[0], c.Y[0] <= level
+	for i := 1; i < len(c.X); i++ {
+		switch below := c.Y[i] <= level; {
+		case below && !inside:
+			from, inside = crossing(i), true
+		case !below && inside:
+			bands, inside = append(bands, Band{from, crossing(i)}), false
+		}
+	}
+	if inside {
+		bands = append(bands, Band{from, c.X[len(c.X)-1]})
+	}
+	return bands
+}
+
+// BandAround returns the band below a level that holds x; it has no width if
+// there is none.
+func (c Curve) BandAround(x, level float64) Band {
+	for _, band := range c.BandsBelow(level) {
+		if band.From <= x && x <= band.To {
+			return band
+		}
+	}
+	return Band{x, x}
+}
+
+// Bandwidth is the width of the band below a level around the lowest sample.
+func (c Curve) Bandwidth(level float64) float64 {
+	return c.BandAround(c.X[c.lowest()], level).Width()
+}
+
+func (c Curve) lowest() int { return slices.Index(c.Y, slices.Min(c.Y)) }
