@@ -43,6 +43,9 @@ type Field struct {
 	Required bool
 	// Default is a plain value, or nil for none.
 	Default any
+	// Example is a plain value with which the conformance kit tries the plugin,
+	// or nil for none.
+	Example any
 	// Min and Max are inclusive, or nil for no limit. On a list or a map they
 	// hold for every number in it, as OneOf does for every string.
 	Min, Max *float64

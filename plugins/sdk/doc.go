@@ -24,6 +24,8 @@
 //	help     one line
 //	unit     only where the name does not end in one (_mm, _ghz, _db, ...)
 //	default  a JSON value; a string needs no quotes
+//	example  as default: what "antflow plugin test" gives the input; a required
+//	         input needs one. For a Path, it is the text of the file
 //	min,max  inclusive limits on a number, or on each number of a list
 //	oneof    the strings allowed, separated by commas
 //	limit    on an output: the figure on which a requirement on it is drawn

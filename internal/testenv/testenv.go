@@ -1,0 +1,72 @@
+// Package testenv finds what tests need from outside the repository.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Root returns the folder that holds the module's go.mod.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+	}
+	t.Fatal("the test is not running inside the module")
+	return ""
+}
+
+// Shared returns the path of a file or folder in ../shared, and skips the test
+// where it is absent.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(filepath.Dir(Root(t)), "shared", filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("../shared/%s is absent", name)
+	}
+	return path
+}
+
+// Program returns the path of an outside program. Without it the test is
+// skipped, or fails under CI=true.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		missing(t, name)
+	}
+	return path
+}
+
+// Python returns an interpreter that can import the modules, and otherwise does
+// as Program does.
+func Python(t testing.TB, modules ...string) string {
+	t.Helper()
+	script := "pass"
+	for _, module := range modules {
+		script += "; import " + module
+	}
+	for _, name := range []string{"python3", "/usr/bin/python3"} {
+		if path, err := exec.LookPath(name); err == nil && exec.Command(path, "-c", script).Run() == nil {
+			return path
+		}
+	}
+	missing(t, "a python3 that can run `"+script+"`")
+	return ""
+}
+
+func missing(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("%s is not installed, and CI must run this test", what)
+	}
+	t.Skipf("%s is not installed", what)
+}
