@@ -1,0 +1,59 @@
+package expr
+
+import (
+	"math"
+	"slices"
+)
+
+// ForJSON returns a known value with null in place of each number that JSON
+// cannot hold.
+func ForJSON(v any) any {
+	return rebuild(v, func(v any) any {
+		switch v := v.(type) {
+		case float64:
+			if notFinite(v) {
+				return nil
+			}
+		case []float64:
+			if v == nil || slices.ContainsFunc(v, notFinite) {
+				items := make([]any, len(v))
+				for i, x := range v {
+					items[i] = ForJSON(x)
+				}
+				return items
+			}
+		}
+		return v
+	})
+}
+
+// FromJSON returns a decoded value with its lists of numbers packed.
+func FromJSON(v any) any {
+	return rebuild(v, func(v any) any {
+		if items, ok := v.([]any); ok {
+			return List(items)
+		}
+		return v
+	})
+}
+
+func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
+
+// rebuild copies v, passing each part through change, innermost first.
+func rebuild(v any, change func(any) any) any {
+	switch v := v.(type) {
+	case []any:
+		items := make([]any, len(v))
+		for i, item := range v {
+			items[i] = rebuild(item, change)
+		}
+		return change(items)
+	case map[string]any:
+		object := make(map[string]any, len(v))
+		for name, item := range v {
+			object[name] = rebuild(item, change)
+		}
+		return change(object)
+	}
+	return change(v)
+}

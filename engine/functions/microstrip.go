@@ -1,0 +1,5 @@
+package functions
+
+import "github.com/antflow/antflow/engine/expr"
+
+var microstrips = []expr.Function{}
