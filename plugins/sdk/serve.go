@@ -4,3 +4,6 @@ package sdk
 type Type interface{ info() Info }
 
 func (i Info) info() Info { return i }
+
+// Serve serves the types to antflow.
+func Serve(types ...Type) {}
