@@ -1,0 +1,108 @@
+// Package kernel holds the inner loops of array patterns.
+package kernel
+
+import "math"
+
+// Lanes is the number of points that the widest kernel handles at once.
+const Lanes = 8
+
+// A Source adds Amplitude·exp(jπ(Path·sin θ + Phase)) to a field: its Path and
+// Phase are in half turns.
+type Source struct {
+	path, phase float64
+	// The amplitude, and its products with the wavenumber π·path and its square.
+	a, ak, akk float64
+}
+
+// NewSource returns the source at xWl wavelengths along the array.
+func NewSource(xWl, amplitude, phaseHalfTurns float64) Source {
+	k := 2 * math.Pi * xWl
+	return Source{path: 2 * xWl, phase: phaseHalfTurns, a: amplitude, ak: amplitude * k, akk: amplitude * k * k}
+}
+
+// The rows of a [Table].
+const (
+	Theta = iota // the angle from broadside, in radians
+	Re           // the field
+	Im
+	Re1 // its first derivative by the angle
+	Im1
+	Re2 // its second derivative
+	Im2
+	Power // the field's squared magnitude
+	// Hull and Slope describe the cell between a point and the next: see [Cells].
+	Hull
+	Slope
+	rows = Slope + SlopeTerms
+)
+
+// SlopeTerms is the number of rows from Slope on.
+const SlopeTerms = 10
+
+// A Table holds a field at a number of angles, one row for each quantity.
+type Table struct {
+	points, stride int
+	data           []float64
+}
+
+// Resize sets the number of points, a multiple of [Lanes], and loses the content.
+func (t *Table) Resize(points int) {
+	// The spare columns let a vector load reach one point past the end.
+	t.points, t.stride = points, points+Lanes
+	if size := rows * t.stride; size > len(t.data) {
+		t.data = make([]float64, size)
+	}
+}
+
+// Row returns one quantity at every point.
+func (t *Table) Row(row int) []float64 { return t.data[row*t.stride:][:t.points] }
+
+// At returns one quantity at one point.
+func (t *Table) At(row, point int) float64 { return t.data[row*t.stride+point] }
+
+// Field fills the rows from Re to Power with the sum of the sources, of which
+// there is at least one, at the angles in the row Theta.
+func Field(t *Table, sources []Source) { fieldGo(t, sources) }
+
+func fieldGo(t *Table, sources []Source) {
+	for i, theta := range t.Row(Theta) {
+		u, c := sinCosPi(float64(theta * (1 / math.Pi)))
+		var re, im, re1, im1, re2, im2 float64
+		for _, s := range sources {
+			sin, cos := sinCosPi(math.FMA(s.path, u, s.phase))
+			re, im = math.FMA(s.a, cos, re), math.FMA(s.a, sin, im)
+			re1, im1 = math.FMA(-s.ak, sin, re1), math.FMA(s.ak, cos, im1)
+			re2, im2 = math.FMA(-s.akk, cos, re2), math.FMA(-s.akk, sin, im2)
+		}
+		// The chain rule turns derivatives by u = sin θ into those by θ.
+		at := t.data[i:]
+		at[Re*t.stride], at[Im*t.stride] = re, im
+		at[Re1*t.stride], at[Im1*t.stride] = c*re1, c*im1
+		at[Re2*t.stride], at[Im2*t.stride] = math.FMA(-u, re1, c*c*re2), math.FMA(-u, im1, c*c*im2)
+		at[Power*t.stride] = math.FMA(im, im, re*re)
+	}
+}
+
+// sin(πr)/r and cos(πr) as polynomials in r², for |r| ≤ 1/2: Taylor series
+// economised to an error of 2e-15.
+var (
+	sinTerms = [8]float64{3.1415926535897927, -5.167712780049786, 2.550164039861884, -0.5992645288256148,
+		0.08214587882077493, -0.007370364352718201, 0.0004659870919775173, -2.1133714397960184e-05}
+	cosTerms = [8]float64{0.9999999999999981, -4.934802200543688, 4.058712126333393, -1.3352627661841194,
+		0.23533058834009699, -0.025806532133815882, 0.001927870511963925, -0.00010041698903468872}
+)
+
+// Adding rounder to a number leaves the nearest integer in the lowest bits.
+const rounder = 3 << 51
+
+func sinCosPi(x float64) (sin, cos float64) {
+	shifted := x + rounder
+	r := x - (shifted - rounder)
+	rr := r * r
+	sin, cos = sinTerms[7], cosTerms[7]
+	for i := 6; i >= 0; i-- {
+		sin, cos = math.FMA(sin, rr, sinTerms[i]), math.FMA(cos, rr, cosTerms[i])
+	}
+	odd := math.Float64bits(shifted) << 63
+	return math.Float64frombits(math.Float64bits(sin*r) ^ odd), math.Float64frombits(math.Float64bits(cos) ^ odd)
+}
