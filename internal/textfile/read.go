@@ -9,6 +9,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strconv"
+	"strings"
 )
 
 // Error is a fault in a file.
@@ -103,4 +105,13 @@ func tooLarge(limit int64) error {
 		size = fmt.Sprintf("%d MiB", limit>>20)
 	}
 	return Errorf(0, "the file is larger than the limit of %s; split it, or save less in it", size)
+}
+
+// Quote returns a piece of a file for a message: quoted, and cut if it is long.
+func Quote(text string) string {
+	const longest = 60
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "…"
+	}
+	return strconv.Quote(text)
 }
