@@ -9,42 +9,67 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/antflow/antflow/engine/result"
 )
 
+// file is something to save. Its path has slashes, and is relative to the
+// output folder.
+type file struct {
+	path  string
+	write func(io.Writer) error
+}
+
 // Write saves run below dir, and returns the paths written, the HTML pages
-// first.
+// first. Every stage's tables and file figures are saved. The figures of a
+// reported stage are saved in each of formats ("svg", "png", "pdf"), with
+// sweeps as Touchstone and drawings as DXF and SVG too. The same run always
+// gives the same bytes.
 func Write(dir string, run *result.Run, formats []string) (files []string, err error) {
-	names := namer{}
-	for _, report := range run.Reports {
-		path := filepath.Join(dir, names.take(report.Name, "html"))
-		if err := writeFile(path, func(w io.Writer) error { return writePage(w, run, report, nil) }); err != nil {
-			return files, err
+	for _, format := range formats {
+		if pictureWriters[format] == nil {
+			return nil, fmt.Errorf("figures cannot be saved as %q; use svg, png or pdf", format)
 		}
-		files = append(files, path)
 	}
-	for _, stage := range run.Stages {
-		names := namer{}
-		for _, table := range stage.Tables {
-			path := filepath.Join(dir, FileName(stage.Address), names.take(table.Name, "csv"))
-			if err := writeFile(path, func(w io.Writer) error { return WriteCSV(w, table.Columns, slices.Values(table.Rows)) }); err != nil {
-				return files, err
-			}
-			files = append(files, path)
+	formats = slices.Compact(slices.Sorted(slices.Values(formats)))
+	reported := map[string]bool{}
+	for _, report := range run.Reports {
+		for _, address := range report.Stages {
+			reported[address] = true
 		}
+	}
+	names, folders := namer{}, map[string]*folder{}
+	var pages, exports []file
+	for _, stage := range run.Stages {
+		f := newFolder(stage, reported[stage.Address], formats)
+		names.reserve(f.name)
+		folders[stage.Address], exports = f, append(exports, f.files...)
+	}
+	for _, report := range run.Reports {
+		pages = append(pages, file{names.take(report.Name, "html"), func(w io.Writer) error {
+			return writePage(w, run, report, folders)
+		}})
+	}
+
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, f := range append(pages, exports...) {
+		path := filepath.Join(dir, filepath.FromSlash(f.path))
+		files = append(files, path)
+		group.Go(func() error { return writeFile(path, f.write) })
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
 	}
 	return files, nil
 }
 
-func writePage(w io.Writer, run *result.Run, _ result.Report, _ any) error {
-	_, err := fmt.Fprintf(w, "<!doctype html><title>%s</title>\n", readable(run.Name))
-	return err
-}
-
-// writeFile replaces path in one step, so that a reader, or a run that is
-// killed, never leaves half a file under the real name.
+// writeFile replaces path in one step, so that a run that is killed never
+// leaves half a file under the real name.
 func writeFile(path string, write func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err

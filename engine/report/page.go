@@ -1,0 +1,185 @@
+package report
+
+import (
+	"cmp"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/antflow/antflow/engine/result"
+)
+
+var (
+	//go:embed page.html
+	pageHTML string
+	//go:embed page.css
+	pageCSS string
+	//go:embed page.js
+	pageJS string
+)
+
+var pageTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page").Parse(pageHTML))
+})
+
+// A page shares these among its figures and tables, so that it can be mailed
+// however large the study was.
+const (
+	pagePoints     = 60_000
+	pageRows       = 900
+	pageChartBytes = 4_000_000
+)
+
+type page struct {
+	Title, Description string
+	Run                *result.Run
+	Verdict            verdict
+	Outputs, Variables []entry
+	Sections           []section
+	Plugins            []result.Plugin
+	Style              template.CSS
+	Script             template.JS
+	// ScriptHash lets the browser run this one script and no other.
+	ScriptHash string
+}
+
+// section is a stage on a page.
+type section struct {
+	*result.Stage
+	ID string
+	// Summary is a line for the list of stages.
+	Summary                   string
+	Status                    badge
+	Facts, Parameters, Values []entry
+	Notes, Warnings           []string
+	Pictures                  []picture
+	Tables                    []*grid
+	Files                     []string
+}
+
+type picture struct {
+	SVG                template.HTML
+	Hover              template.JS
+	Name, Source, Help string
+}
+
+func writePage(w io.Writer, run *result.Run, report result.Report, folders map[string]*folder) error {
+	hash := sha256.Sum256([]byte(pageJS))
+	p := page{
+		Title: cmp.Or(report.Title, heading(run.Name), report.Name), Description: report.Description, Run: run,
+		Outputs: entries(run.Outputs), Variables: entries(run.Variables),
+		Style: template.CSS(pageCSS), Script: template.JS(pageJS), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+	}
+	var shown []*folder
+	var missing []string
+	figures, tables := 0, 0
+	for _, address := range report.Stages {
+		if f := folders[address]; f == nil {
+			missing = append(missing, address)
+		} else if !slices.Contains(shown, f) {
+			shown = append(shown, f)
+			figures, tables = figures+len(f.figures), tables+len(f.tables)
+		}
+	}
+	room := allowance{
+		points: min(max(pagePoints/max(figures, 1), 250), fullDetail),
+		rows:   min(max(pageRows/max(tables, 1), 5), mostRows),
+		bytes:  pageChartBytes,
+	}
+	for i, f := range shown {
+		p.Sections = append(p.Sections, newSection(fmt.Sprintf("stage-%d", i+1), f, &room))
+	}
+	for _, stage := range run.Stages {
+		p.Plugins = append(p.Plugins, stage.Plugins...)
+	}
+	slices.SortFunc(p.Plugins, func(a, b result.Plugin) int {
+		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Name, b.Name), cmp.Compare(a.Version, b.Version))
+	})
+	p.Plugins = slices.Compact(p.Plugins)
+	p.Verdict = newVerdict(p.Sections, run.Checks, missing)
+	return pageTemplate().Execute(w, p)
+}
+
+// allowance is the points for each chart, the rows for each table, and the
+// bytes that are left for all further charts.
+type allowance struct{ points, rows, bytes int }
+
+func newSection(id string, f *folder, room *allowance) section {
+	stage := f.stage
+	s := section{Stage: stage, ID: id, Status: statusOf(stage), Facts: entries(stage.Facts), Notes: few(stage.Notes), Warnings: few(stage.Warnings)}
+	headline := stage.Facts
+	if stage.Design != nil {
+		s.Parameters, s.Values = entries(stage.Design.Parameters), entries(stage.Design.Values)
+		if stage.Kind != "tolerance" && stage.Kind != "compare" {
+			headline = slices.Concat(stage.Design.Values, stage.Facts)
+		}
+	}
+	s.Summary = summary(headline)
+	for i, table := range stage.Tables {
+		g := newGrid(table, room.rows)
+		g.File = f.tables[i]
+		s.Tables = append(s.Tables, g)
+	}
+	omitted := 0
+	for i, figure := range stage.Figures {
+		saved := f.figures[i]
+		s.Files = append(s.Files, saved.data...)
+		if len(saved.charts) > 0 && room.bytes <= 0 {
+			omitted++
+			continue
+		}
+		if len(saved.charts) > 0 && room.points < fullDetail {
+			saved.charts, _, saved.fault = draw(figure, room.points)
+		}
+		if saved.fault != nil {
+			name := strings.TrimPrefix(figure.Source+"."+figure.Name, ".")
+			s.Warnings = append(s.Warnings, clip(fmt.Sprintf("The figure %s is not shown: %v.", name, saved.fault), longestText))
+		}
+		for _, c := range saved.charts {
+			// Marshal escapes angle brackets, and a Hover holds only finite numbers and text.
+			hover, _ := json.Marshal(c.Hover)
+			p := picture{SVG: template.HTML(c.InlineSVG()), Hover: template.JS(hover), Source: figure.Source, Name: readable(stem(figure) + "." + c.View)}
+			if c.View == "" {
+				p.Help = figure.Help
+			}
+			room.bytes -= len(p.SVG) + len(p.Hover)
+			s.Pictures = append(s.Pictures, p)
+		}
+	}
+	if omitted > 0 {
+		s.Notes = append(s.Notes, fmt.Sprintf("To keep this page small, it leaves out %s of this stage. To see all, put fewer stages in each report block.", count(omitted, "figure")))
+	}
+	return s
+}
+
+// few cuts a list of messages, of which a failing solver may leave thousands.
+func few(messages []string) []string {
+	const most = 20
+	var out []string
+	for _, message := range messages[:min(len(messages), most)] {
+		out = append(out, clip(message, longestText))
+	}
+	if len(messages) > most {
+		out = append(out, fmt.Sprintf("And %d more.", len(messages)-most))
+	}
+	return out
+}
+
+// summary gives the first few single numbers.
+func summary(values []result.Value) string {
+	var parts []string
+	for _, v := range values {
+		if x, ok := v.Value.(float64); ok && len(parts) < 4 {
+			v.Value = roundTo(x, 4)
+			parts = append(parts, v.Name+"\u00a0"+quantity(v, longestCell))
+		}
+	}
+	return strings.Join(parts, " · ")
+}

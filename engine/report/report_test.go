@@ -1,0 +1,7 @@
+package report
+
+import (
+	"testing"
+)
+
+func TestLook(t *testing.T) { written(t, fullRun("Text λ Ω"), allFormats...) }

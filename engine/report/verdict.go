@@ -1,0 +1,135 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/antflow/antflow/engine/result"
+)
+
+// verdict is the top of a page.
+type verdict struct {
+	Badges       []badge
+	Requirements []requirementRow
+	// Checks has the failed ones first.
+	Checks []result.Check
+	// Missing names the report's stages that have no result.
+	Missing []string
+}
+
+// badge is a short judgement. Its Class is "pass", "fail", "warn" or empty.
+type badge struct{ Class, Text string }
+
+type requirementRow struct {
+	// Stage is set on the first row of each stage.
+	Stage                             *section
+	Name, Text, Actual, Limit, Margin string
+	Met                               bool
+}
+
+func met(r result.Requirement) bool { return r.Margin >= 0 }
+
+func newVerdict(sections []section, checks []result.Check, missing []string) verdict {
+	v := verdict{Missing: missing}
+	unmet, infeasible, warned := 0, 0, 0
+	for i, s := range sections {
+		if s.Infeasible {
+			infeasible++
+		}
+		warned += len(s.Warnings)
+		if s.Design == nil {
+			continue
+		}
+		for n, r := range s.Design.Requirements {
+			row := newRequirementRow(r)
+			if n == 0 {
+				row.Stage = &sections[i]
+			}
+			if !row.Met {
+				unmet++
+			}
+			v.Requirements = append(v.Requirements, row)
+		}
+	}
+	passed := slices.DeleteFunc(slices.Clone(checks), func(c result.Check) bool { return !c.Passed })
+	failed := slices.DeleteFunc(slices.Clone(checks), func(c result.Check) bool { return c.Passed })
+	v.Checks = append(failed, passed...)
+
+	if len(missing) > 0 {
+		v.Badges = append(v.Badges, badge{"fail", count(len(missing), "stage") + " not finished"})
+	}
+	if infeasible > 0 {
+		v.Badges = append(v.Badges, badge{"fail", "No feasible design in " + count(infeasible, "stage")})
+	}
+	if len(v.Requirements) > 0 {
+		v.Badges = append(v.Badges, tally(unmet, len(v.Requirements), "requirement", "met", "not met"))
+	}
+	if len(checks) > 0 {
+		v.Badges = append(v.Badges, tally(len(failed), len(checks), "check", "passed", "failed"))
+	}
+	if warned > 0 {
+		v.Badges = append(v.Badges, badge{"warn", count(warned, "warning")})
+	}
+	return v
+}
+
+func tally(bad, all int, noun, good, wrong string) badge {
+	if bad > 0 {
+		return badge{"fail", fmt.Sprintf("%d of %s %s", bad, count(all, noun), wrong)}
+	}
+	return badge{"pass", fmt.Sprintf("%d of %s %s", all, count(all, noun), good)}
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func statusOf(stage *result.Stage) badge {
+	switch {
+	case stage.Infeasible:
+		return badge{"fail", "Infeasible"}
+	case stage.Design == nil || len(stage.Design.Requirements) == 0:
+		return badge{}
+	case slices.ContainsFunc(stage.Design.Requirements, func(r result.Requirement) bool { return !met(r) }):
+		return badge{"fail", "Fail"}
+	}
+	return badge{"pass", "Pass"}
+}
+
+func newRequirementRow(r result.Requirement) requirementRow {
+	// A value that misses its limit must never be rounded onto it.
+	shown := 5
+	for !met(r) && r.Actual != r.Limit && shown < 17 && number(r.Actual, shown) == number(r.Limit, shown) {
+		shown++
+	}
+	// The difference of two levels is in plain dB, whatever they refer to.
+	margin, marginUnit := number(roundTo(r.Margin, 3), digits), r.Unit
+	if strings.HasPrefix(marginUnit, "dB") {
+		marginUnit = "dB"
+	}
+	if r.Margin > 0 {
+		margin = "+" + margin
+	}
+	operator := strings.NewReplacer("<=", "≤", ">=", "≥", "==", "=", "!=", "≠").Replace(r.Operator)
+	return requirementRow{
+		Name: r.Name, Text: clip(r.Text, 300), Met: met(r),
+		Actual: withUnit(number(r.Actual, shown), r.Unit),
+		Limit:  operator + "\u00a0" + withUnit(number(r.Limit, max(shown, digits)), r.Unit),
+		Margin: withUnit(margin, marginUnit),
+	}
+}
+
+// roundTo keeps so many significant digits, and all of a whole number.
+func roundTo(v float64, digits int) float64 {
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
+	if err != nil || v == math.Trunc(v) {
+		return v
+	}
+	return rounded
+}
