@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/antflow/antflow/internal/kernel/terms"
+)
 
 // Cells describes the field between each point of a table and the next, which
 // lie step radians apart, by the quintic that matches the field and its two
@@ -11,22 +15,18 @@ import "math"
 // coefficients of step/10 times the derivative of its power, which has no more
 // roots in the cell than they have changes of sign. The last point's entries
 // mean nothing.
-func Cells(t *Table, step float64) { cellsGo(t, step) }
+func Cells(t *Table, step float64) { active.cells(t, step/5, step*step/20) }
 
-// slopeWeights[i][j] is C(5,i)·C(4,j)/C(9,i+j), the share of the product of two
-// Bernstein terms in the term i+j.
 var slopeWeights = func() (w [6][5]float64) {
-	c9 := [...]float64{1, 9, 36, 84, 126, 126, 84, 36, 9, 1}
-	for i, c5 := range [...]float64{1, 5, 10, 10, 5, 1} {
-		for j, c4 := range [...]float64{1, 4, 6, 4, 1} {
-			w[i][j] = c5 * c4 / c9[i+j]
+	for m := range w {
+		for n := range w[m] {
+			w[m][n] = terms.SlopeWeight(m, n)
 		}
 	}
 	return w
 }()
 
-func cellsGo(t *Table, step float64) {
-	h1, h2 := step/5, step*step/20
+func cellsGo(t *Table, h1, h2 float64) {
 	for i := range t.points - 1 {
 		re, dRe := bezier(t, Re, i, h1, h2)
 		im, dIm := bezier(t, Im, i, h1, h2)

@@ -1,7 +1,10 @@
-// Package kernel holds the inner loops of array patterns.
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/antflow/antflow/internal/kernel/terms"
+)
 
 // Lanes is the number of points that the widest kernel handles at once.
 const Lanes = 8
@@ -62,7 +65,7 @@ func (t *Table) At(row, point int) float64 { return t.data[row*t.stride+point] }
 
 // Field fills the rows from Re to Power with the sum of the sources, of which
 // there is at least one, at the angles in the row Theta.
-func Field(t *Table, sources []Source) { fieldGo(t, sources) }
+func Field(t *Table, sources []Source) { active.field(t, sources) }
 
 func fieldGo(t *Table, sources []Source) {
 	for i, theta := range t.Row(Theta) {
@@ -83,25 +86,13 @@ func fieldGo(t *Table, sources []Source) {
 	}
 }
 
-// sin(πr)/r and cos(πr) as polynomials in r², for |r| ≤ 1/2: Taylor series
-// economised to an error of 2e-15.
-var (
-	sinTerms = [8]float64{3.1415926535897927, -5.167712780049786, 2.550164039861884, -0.5992645288256148,
-		0.08214587882077493, -0.007370364352718201, 0.0004659870919775173, -2.1133714397960184e-05}
-	cosTerms = [8]float64{0.9999999999999981, -4.934802200543688, 4.058712126333393, -1.3352627661841194,
-		0.23533058834009699, -0.025806532133815882, 0.001927870511963925, -0.00010041698903468872}
-)
-
-// Adding rounder to a number leaves the nearest integer in the lowest bits.
-const rounder = 3 << 51
-
 func sinCosPi(x float64) (sin, cos float64) {
-	shifted := x + rounder
-	r := x - (shifted - rounder)
+	shifted := x + terms.Rounder
+	r := x - (shifted - terms.Rounder)
 	rr := r * r
-	sin, cos = sinTerms[7], cosTerms[7]
+	sin, cos = terms.Sin[7], terms.Cos[7]
 	for i := 6; i >= 0; i-- {
-		sin, cos = math.FMA(sin, rr, sinTerms[i]), math.FMA(cos, rr, cosTerms[i])
+		sin, cos = math.FMA(sin, rr, terms.Sin[i]), math.FMA(cos, rr, terms.Cos[i])
 	}
 	odd := math.Float64bits(shifted) << 63
 	return math.Float64frombits(math.Float64bits(sin*r) ^ odd), math.Float64frombits(math.Float64bits(cos) ^ odd)

@@ -1,0 +1,25 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+func vectorSets() (sets []Set) {
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		sets = append(sets, wrap("avx2", fieldAVX2, cellsAVX2))
+	}
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL {
+		sets = append(sets, wrap("avx512", fieldAVX512, cellsAVX512))
+	}
+	return sets
+}
+
+func wrap(name string, field func(*float64, int, int, *float64, int), cells func(*float64, int, int, float64, float64)) Set {
+	return Set{
+		Name: name,
+		field: func(t *Table, sources []Source) {
+			field(&t.data[0], 8*t.stride, t.points, &sources[0].path, len(sources))
+		},
+		cells: func(t *Table, h1, h2 float64) { cells(&t.data[0], 8*t.stride, t.points, h1, h2) },
+	}
+}

@@ -1,0 +1,38 @@
+package pattern
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+func BenchmarkThirtyOneElements(b *testing.B) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var zeros []float64
+	for k := range 15 {
+		zeros = append(zeros, 2/math.Pi*math.Acos(math.Cos(math.Pi*(float64(k)+0.5)/30)/math.Cosh(math.Acosh(12)/30)))
+	}
+	for name, change := range map[string]func(a *Array, n int){
+		"random":     func(a *Array, n int) { a.Amplitude[n] = rng.Float64() },
+		"equiripple": func(a *Array, n int) { a.Amplitude[n] *= 1 + 1e-3*rng.Float64() },
+		"gaps":       func(a *Array, n int) { a.XWl[n] = 0.62*float64(n) + 0.3*rng.Float64() },
+		"phases":     func(a *Array, n int) { a.PhaseDeg = append(a.PhaseDeg, 20*rng.Float64()) },
+	} {
+		arrays := make([]Array, 256)
+		for i := range arrays {
+			arrays[i] = withZeros(zeros...)
+			for n := range arrays[i].Amplitude {
+				change(&arrays[i], n)
+			}
+		}
+		b.Run(name, func(b *testing.B) {
+			var l Line
+			for i := 0; b.Loop(); i++ {
+				if err := l.Load(arrays[i%len(arrays)]); err != nil {
+					b.Fatal(err)
+				}
+				l.Measure(Want{SideLobe: true, FirstNull: true})
+			}
+		})
+	}
+}
