@@ -55,8 +55,9 @@ func cool(ctx context.Context, study sdk.Study, problem sdk.Problem, options Opt
 	} else if problem.Expensive {
 		schedule.Batch = max(1, problem.Parallel)
 	}
+	seen := new(annealing.Seen)
 	for start := starts[search.Best(scores)]; ; start = space.Random(rng) {
-		for walk := annealing.NewWalk(space, rng, start, schedule); !walk.Done(); {
+		for walk := annealing.NewWalk(space, rng, seen, start, schedule); !walk.Done(); {
 			if err := ctx.Err(); err != nil {
 				return err
 			}

@@ -73,7 +73,7 @@ func coolings(v *view) func(*lane) error {
 		for {
 			l.gaining = false
 			schedule := annealing.Schedule{Evaluations: l.whole.Budget / 4, Hot: 0.1, Cold: 0.002, Batch: 16}
-			walk := annealing.NewWalk(v.space, l.rng, v.space.Random(l.rng), schedule)
+			walk := annealing.NewWalk(v.space, l.rng, new(annealing.Seen), v.space.Random(l.rng), schedule)
 			for study, first := l.through(v), true; first || !walk.Done(); first = false {
 				if err := walk.Step(study); err != nil {
 					return err

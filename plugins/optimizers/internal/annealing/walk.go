@@ -1,4 +1,5 @@
-// Package annealing is one cooling of simulated annealing, in batches.
+// Package annealing is one cooling of simulated annealing, in batches, with
+// moves that learn which variables are worth changing.
 package annealing
 
 import (
@@ -9,6 +10,9 @@ import (
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
 )
+
+// The step of a number, as a share of its range, at each end of a cooling.
+const firstStep, lastStep = 0.3, 0.001
 
 // Schedule is a cooling. It sets the share of worse neighbours that would be
 // accepted rather than a temperature, which would need the objective's unit.
@@ -26,75 +30,99 @@ type Walk struct {
 	Best      search.Score
 	BestPoint []float64
 
-	space    *search.Space
 	rng      *rand.Rand
 	schedule Schedule
+	mover    *mover
 	penalty  *search.Penalty
 
 	evaluations int
 	temperature float64
 	point       []float64
-	result      sdk.Result
-	neighbours  [][]float64
-	scale       float64
+	// result is that of point; the start counts as having no values.
+	result     sdk.Result
+	neighbours [][]float64
+	changes    [][]int
 }
 
 // NewWalk starts at a design. The space must have a free variable.
-func NewWalk(space *search.Space, rng *rand.Rand, start []float64, schedule Schedule) *Walk {
+func NewWalk(space *search.Space, rng *rand.Rand, seen *Seen, start []float64, schedule Schedule) *Walk {
 	return &Walk{
 		Best: search.Worst(), BestPoint: slices.Clone(start),
-		space: space, rng: rng, schedule: schedule, penalty: search.NewPenalty(space.Constraints),
+		rng: rng, schedule: schedule, mover: newMover(space, rng, seen), penalty: search.NewPenalty(space.Constraints),
 		point: slices.Clone(start), result: sdk.Result{Status: sdk.StatusInvalid},
-		neighbours: search.Matrix(schedule.Batch, space.Dim()), scale: 0.3,
+		neighbours: search.Matrix(schedule.Batch, space.Dim()), changes: make([][]int, schedule.Batch),
 	}
 }
 
-// Done reports whether the cooling is over.
-func (w *Walk) Done() bool { return w.evaluations >= w.schedule.Evaluations }
+// Done reports whether the cooling is over. It takes at least one step.
+func (w *Walk) Done() bool { return w.evaluations >= max(1, w.schedule.Evaluations) }
+
+// scheduled is where a quantity now is on its geometric way from first to last.
+func (w *Walk) scheduled(first, last float64) float64 {
+	return first * math.Pow(last/first, float64(w.evaluations)/float64(max(1, w.schedule.Evaluations)))
+}
 
 // Step tries one batch of neighbours and moves to the best that is accepted.
 func (w *Walk) Step(study sdk.Study) error {
-	for _, neighbour := range w.neighbours {
-		copy(neighbour, w.point)
-		for more := true; more; more = w.rng.IntN(2) == 0 {
-			w.space.Mutate(w.rng, neighbour, w.space.Free[w.rng.IntN(len(w.space.Free))], w.scale*math.Pow(0.01, w.rng.Float64()))
-		}
+	step, share := w.scheduled(firstStep, lastStep), w.scheduled(w.schedule.Hot, w.schedule.Cold)
+	if w.result.Status != sdk.StatusOK {
+		step = firstStep
 	}
+	w.mover.fill(w.neighbours, w.changes, w.point, step)
 	results, err := search.Evaluate(study, w.neighbours)
 	if err != nil {
 		return err
 	}
 	w.evaluations += len(results)
 	w.penalty.Observe(results)
-	share := w.schedule.Hot * math.Pow(w.schedule.Cold/w.schedule.Hot, float64(w.evaluations)/float64(w.schedule.Evaluations))
 	here, chosen, lowest := w.penalty.Merit(w.result), -1, math.Inf(1)
 	for k, result := range results {
 		if score := search.ScoreOf(result); score.Better(w.Best) {
 			w.Best = score
 			copy(w.BestPoint, w.neighbours[k])
 		}
-		merit, chance := w.penalty.Merit(result), 1.0
-		if rise := merit - here; merit > here {
-			if w.temperature == 0 && !math.IsInf(rise, 0) {
-				w.temperature = rise
-			}
-			chance = math.Exp(-rise / w.temperature)
-			w.temperature *= math.Exp(0.02 * (share - chance) / math.Sqrt(share))
+		merit := w.penalty.Merit(result)
+		if !math.IsInf(here, 0) {
+			w.mover.beliefs.learn(w.changes[k], merit-here)
 		}
-		if merit <= lowest && w.rng.Float64() < chance {
+		if (merit <= here || w.acceptsRise(merit-here, share)) && merit <= lowest {
 			chosen, lowest = k, merit
 		}
 	}
 	if chosen >= 0 {
 		copy(w.point, w.neighbours[chosen])
 		w.result = results[chosen]
+		w.mover.beliefs.moved(w.changes[chosen])
 	}
+	w.adaptPenalty(results)
+	return nil
+}
+
+// acceptsRise is the Metropolis test. It also steers the temperature towards
+// the one at which the given share of rises pass.
+func (w *Walk) acceptsRise(rise, share float64) bool {
+	if math.IsInf(rise, 0) {
+		return false
+	}
+	if w.temperature == 0 {
+		w.temperature = -rise / math.Log(share)
+	}
+	chance := math.Exp(-rise / w.temperature)
+	w.temperature *= math.Exp(min(search.T("tmax", 0.1), search.T("trate", 30)/(share*float64(w.schedule.Evaluations))) * (share - chance))
+	return w.rng.Float64() < chance
+}
+
+// adaptPenalty keeps the walk inside each constraint for about half its steps.
+func (w *Walk) adaptPenalty(results []sdk.Result) {
+	if w.result.Status != sdk.StatusOK {
+		return
+	}
+	rate := min(0.2, search.T("prate", 50)*float64(len(results))/float64(w.schedule.Evaluations))
 	for j, margin := range w.result.Margins {
 		if margin < 0 {
-			w.penalty.Scale(j, 1.05)
+			w.penalty.Scale(j, math.Exp(rate))
 		} else if search.Broken(results, j) {
-			w.penalty.Scale(j, 0.98)
+			w.penalty.Scale(j, math.Exp(-rate*search.T("pdown", 0.5)))
 		}
 	}
-	return nil
 }

@@ -13,14 +13,8 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-var Tune = map[string]float64{}
-
-func T(name string, d float64) float64 {
-	if v, ok := Tune[name]; ok {
-		return v
-	}
-	return d
-}
+var Tune = search.Tune
+var T = search.T
 
 // widest caps a deviation: beyond it the folded samples are uniform anyway.
 const widest = 0.5

@@ -1,0 +1,32 @@
+package annealing
+
+import "math"
+
+// Seen remembers recent designs in a fixed space, so that walks spend nothing
+// on a design twice and cannot fall back into a minimum that they have left.
+// The zero value is empty.
+type Seen struct{ prints [1 << 18]uint64 }
+
+// add stores a fingerprint, in place of any other in its slot, and reports
+// whether it is new.
+func (s *Seen) add(print uint64) bool {
+	slot := &s.prints[print%uint64(len(s.prints))]
+	fresh := *slot != print
+	*slot = print
+	return fresh
+}
+
+func fingerprint(point []float64) (print uint64) {
+	for i, x := range point {
+		print ^= mark(i, x)
+	}
+	return print
+}
+
+// mark hashes one variable's value with the SplitMix64 finaliser.
+func mark(i int, x float64) uint64 {
+	h := math.Float64bits(x) + uint64(i+1)*0x9e3779b97f4a7c15
+	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
+	h = (h ^ h>>27) * 0x94d049bb133111eb
+	return h ^ h>>31
+}
