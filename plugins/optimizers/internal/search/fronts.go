@@ -1,0 +1,39 @@
+package search
+
+import (
+	"github.com/antflow/antflow/internal/pareto"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+// SeveralObjectives is the capabilities of an optimizer that takes any problem.
+func SeveralObjectives() sdk.Capabilities {
+	handles := OneObjective()
+	handles.SeveralObjectives = true
+	return handles
+}
+
+// Fronts sorts results by constrained domination (Deb et al. 2002), best
+// first: the fronts of the feasible designs, then the others by violation,
+// with equal violations in one front, and last the designs with no values.
+func Fronts(results []sdk.Result) [][]int {
+	var feasible, others []int
+	var objectives, violations [][]float64
+	for i, result := range results {
+		if score := ScoreOf(result); score.Feasible() {
+			feasible, objectives = append(feasible, i), append(objectives, result.Objectives)
+		} else {
+			others, violations = append(others, i), append(violations, []float64{score.Violation})
+		}
+	}
+	return append(frontsOf(objectives, feasible), frontsOf(violations, others)...)
+}
+
+func frontsOf(points [][]float64, names []int) [][]int {
+	fronts := pareto.Fronts(points)
+	for _, front := range fronts {
+		for k, i := range front {
+			front[k] = names[i]
+		}
+	}
+	return fronts
+}
