@@ -208,7 +208,8 @@ func Substitute(roots []any, fixed func(source any) (any, bool)) []any {
 // conditional may never take it.
 func (d *Deferred) with(args []any) any {
 	if d.Source == nil && Known(args) {
-		if v, err := d.call(args, newFuel(maxSteps)); err == nil {
+		v, err := d.call(args, newFuel(maxSteps))
+		if _, failed := v.(error); err == nil && !failed {
 			return v
 		}
 	}

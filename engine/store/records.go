@@ -1,0 +1,102 @@
+package store
+
+import (
+	"database/sql"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"hash/crc32"
+)
+
+// Kind is a family of records, each of which is JSON under a key.
+type Kind string
+
+// The kinds of record.
+const (
+	// Run has the latest run under the empty key.
+	Run Kind = "run"
+	// Stage has each finished stage under its key.
+	Stage Kind = "stage"
+	// Attempt has, under its address, what a stage was last started with.
+	Attempt Kind = "attempt"
+	// Trial has each finished search of a compare stage.
+	Trial Kind = "trial"
+	// Layout has the columns of each log of evaluations.
+	Layout Kind = "layout"
+	// Call has each solver result under its key.
+	Call Kind = "call"
+)
+
+// Put stores a record, in place of any with the same key.
+func (db *DB) Put(kind Kind, key string, record any) error {
+	data, err := json.Marshal(record)
+	if err != nil {
+		return err
+	}
+	return db.write(kind == Call, "INSERT OR REPLACE INTO records VALUES (?, ?, ?)", kind, key, seal(data))
+}
+
+// Get reads a record, and reports whether there is one. A nil DB has none.
+func (db *DB) Get(kind Kind, key string, record any) (bool, error) {
+	if db == nil {
+		return false, nil
+	}
+	var blob []byte
+	err := db.sql.QueryRow("SELECT data FROM records WHERE kind = ? AND key = ?", kind, key).Scan(&blob)
+	if errors.Is(err, sql.ErrNoRows) {
+		return false, nil
+	} else if err != nil {
+		return false, db.explain(err)
+	}
+	data, err := unseal(blob)
+	if err == nil {
+		err = json.Unmarshal(data, record)
+	}
+	if err != nil {
+		return false, db.damaged(err)
+	}
+	return true, nil
+}
+
+// Keys lists, in order, the keys that start with prefix. A nil DB has none.
+func (db *DB) Keys(kind Kind, prefix string) (keys []string, err error) {
+	if db == nil {
+		return nil, nil
+	}
+	rows, err := db.sql.Query("SELECT key FROM records WHERE kind = ?1 AND substr(key, 1, length(?2)) = ?2 ORDER BY key", kind, prefix)
+	if err != nil {
+		return nil, db.explain(err)
+	}
+	defer rows.Close()
+	for rows.Next() {
+		var key string
+		if err := rows.Scan(&key); err != nil {
+			return nil, db.explain(err)
+		}
+		keys = append(keys, key)
+	}
+	return keys, db.explain(rows.Err())
+}
+
+// Forget removes a stage with its trials and logs, whose keys start with its
+// own. Solver results stay.
+func (db *DB) Forget(stageKey string) error {
+	if err := db.write(false, "DELETE FROM evaluations WHERE substr(log, 1, length(?1)) = ?1", stageKey); err != nil {
+		return err
+	}
+	return db.write(false, "DELETE FROM records WHERE kind IN (?2, ?3, ?4) AND substr(key, 1, length(?1)) = ?1", stageKey, Stage, Trial, Layout)
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func seal(data []byte) []byte {
+	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli))
+}
+
+func unseal(blob []byte) ([]byte, error) {
+	end := len(blob) - crc32.Size
+	if end < 0 || binary.LittleEndian.Uint32(blob[end:]) != crc32.Checksum(blob[:end], castagnoli) {
+		return nil, errors.New("a checksum does not match")
+	}
+	return blob[:end], nil
+}
