@@ -2,37 +2,204 @@
 package host
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
 
-	"github.com/antflow/antflow/plugins/sdk"
 	"github.com/rs/zerolog"
 )
 
+const timeoutVariable = "ANTFLOW_PLUGIN_TIMEOUT"
+
+// Config says where plugins are and how to run them.
 type Config struct {
-	Builtin  []string
-	Dirs     []string
+	// Builtin is the command line that serves the built-in plugins, if any.
+	Builtin []string
+	// Dirs are searched for programs whose names begin with [FilePrefix].
+	Dirs []string
+	// Programs are further plugin programs, of any name.
+	Programs []string
+	// Parallel caps a model's workers; 0 means one for each core.
 	Parallel int
-	Log      zerolog.Logger
+	// Log takes warnings, and at debug level whatever plugins print.
+	Log zerolog.Logger
+	// LockFile need not exist. If it does, only the outside programs that it
+	// vouches for are started, unless Unlocked is set.
 	LockFile string
 	Unlocked bool
+	// StartTimeout is how long a program may take to start; 0 means what
+	// ANTFLOW_PLUGIN_TIMEOUT says, or else 10 seconds.
+	StartTimeout time.Duration
 }
-type Host struct{}
-type Session struct{}
-type program struct{}
 
-var errNoWire = errors.ErrUnsupported
+// Host holds the plugins of one run. It is safe for concurrent use.
+type Host struct {
+	config   Config
+	lock     *lockFile
+	programs []*program
+	plugins  []*Plugin
+	refusals []refusal
+	streams  atomic.Uint64
+	alive    context.Context
+	end      context.CancelFunc
+}
 
-func SearchDirs() []string                                                       { return nil }
-func Open(context.Context, Config) (*Host, error)                                { return &Host{}, nil }
-func (h *Host) Plugins() []*Plugin                                               { return nil }
-func (h *Host) Lookup(Kind, string) (*Plugin, error)                             { return nil, ErrUnknown }
-func (h *Host) Close()                                                           {}
-func (p *Plugin) Check(context.Context, Setup) (Checked, error)                  { return Checked{}, errNoWire }
-func (p *Plugin) Open(context.Context, Setup) (*Session, error)                  { return nil, errNoWire }
-func (s *Session) Evaluate(context.Context, Batch) (Answers, error)              { return Answers{}, errNoWire }
-func (s *Session) Close()                                                        {}
-func (p *Plugin) CheckSearch(context.Context, sdk.Problem, map[string]any) error { return errNoWire }
-func (p *Plugin) Search(context.Context, sdk.Problem, map[string]any, sdk.Study) error {
-	return errNoWire
+// refusal is why a program, or one of its types, cannot be used.
+type refusal struct {
+	// names are those of the types that it is thought to offer.
+	names []string
+	err   error
+}
+
+// Open starts each plugin program to learn what it offers. An outside one that
+// is broken earns a warning, and an error only when it is looked up.
+func Open(ctx context.Context, config Config) (_ *Host, err error) {
+	if config.StartTimeout == 0 {
+		text := cmp.Or(os.Getenv(timeoutVariable), "10s")
+		if config.StartTimeout, err = time.ParseDuration(text); err != nil || config.StartTimeout <= 0 {
+			return nil, fmt.Errorf("%s is %q; give a time such as 30s", timeoutVariable, text)
+		}
+	}
+	h := &Host{config: config}
+	if !config.Unlocked {
+		if h.lock, err = readLock(config.LockFile); err != nil {
+			return nil, err
+		}
+	}
+	h.alive, h.end = context.WithCancel(context.Background())
+	if len(config.Builtin) > 0 {
+		h.programs = append(h.programs, &program{host: h, argv: config.Builtin})
+	}
+	for _, path := range slices.Concat(config.Programs, findPrograms(config.Dirs, config.Log)) {
+		h.admit(path)
+	}
+	if err := h.describeAll(ctx); err != nil {
+		h.Close()
+		return nil, err
+	}
+	slices.SortStableFunc(h.plugins, func(a, b *Plugin) int { return cmp.Compare(a.key(), b.key()) })
+	return h, nil
+}
+
+// admit adds an outside program, unless the lock file forbids it.
+func (h *Host) admit(path string) {
+	path, _ = filepath.Abs(path)
+	g := &program{host: h, argv: []string{path}, path: path}
+	var err error
+	if g.digest, err = digestOf(path); err == nil && h.lock != nil {
+		err = h.lock.vouch(g, h.config.LockFile)
+	}
+	sameFile := func(other *program) bool {
+		return other.digest == g.digest && programName(other.path) == programName(path)
+	}
+	if err != nil {
+		h.refuseProgram(path, err)
+	} else if !slices.ContainsFunc(h.programs, sameFile) {
+		h.programs = append(h.programs, g)
+	}
+}
+
+func (h *Host) refuseProgram(path string, err error) {
+	names := []string{strings.ReplaceAll(programName(path), "-", "_")}
+	level := zerolog.WarnLevel
+	if h.lock != nil {
+		if entry := h.lock.entry(programName(path)); entry == nil {
+			level = zerolog.DebugLevel // no business of this workflow's
+		} else {
+			for key := range entry.Versions {
+				names = append(names, key[strings.IndexByte(key, '.')+1:])
+			}
+		}
+	}
+	h.refuse(level, fmt.Errorf("plugin %s cannot be used: %w", path, err), names...)
+}
+
+func (h *Host) refuse(level zerolog.Level, err error, names ...string) {
+	h.config.Log.WithLevel(level).Msg(err.Error())
+	h.refusals = append(h.refusals, refusal{names, err})
+}
+
+func (h *Host) describeAll(ctx context.Context) error {
+	processes, errs := make([]*process, len(h.programs)), make([]error, len(h.programs))
+	var group sync.WaitGroup
+	for i, g := range h.programs {
+		group.Go(func() { processes[i], errs[i] = g.describe(ctx) })
+	}
+	group.Wait()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	for i, g := range h.programs {
+		if errs[i] != nil && g.path == "" {
+			return fmt.Errorf("the built-in plugins cannot be started: %w", errs[i])
+		} else if errs[i] != nil {
+			h.refuseProgram(g.path, errs[i])
+			continue
+		}
+		if len(processes[i].types) == 0 {
+			h.refuseProgram(g.path, fmt.Errorf("it offers no types"))
+		}
+		for _, t := range processes[i].types {
+			if p, err := newPlugin(g, t); err != nil {
+				h.refuse(zerolog.WarnLevel, fmt.Errorf("%s is declared wrongly: %w", p, err), p.Name)
+			} else {
+				h.plugins = append(h.plugins, p)
+			}
+		}
+	}
+	return nil
+}
+
+// Plugins returns the usable plugins, sorted by kind and name.
+func (h *Host) Plugins() []*Plugin { return slices.Clone(h.plugins) }
+
+// Refusals says why each program or type that was found but is not among the
+// Plugins cannot be used.
+func (h *Host) Refusals() (errs []error) {
+	for _, r := range h.refusals {
+		errs = append(errs, r.err)
+	}
+	return errs
+}
+
+// Lookup returns the one plugin of a kind and name. The error is [ErrUnknown]
+// if nothing suggests that there is one.
+func (h *Host) Lookup(kind Kind, name string) (*Plugin, error) {
+	var found *Plugin
+	for _, p := range h.plugins {
+		if p.Kind != kind || p.Name != name {
+			continue
+		}
+		if found != nil {
+			return nil, fmt.Errorf("two plugins offer the %s %q: %s and %s; remove or rename one",
+				kind, name, cmp.Or(found.Path, "antflow itself"), p.Path)
+		}
+		found = p
+	}
+	if found != nil {
+		return found, nil
+	}
+	for _, r := range h.refusals {
+		if slices.Contains(r.names, name) {
+			return nil, r.err
+		}
+	}
+	return nil, fmt.Errorf("%w: there is no %s named %q", ErrUnknown, kind, name)
+}
+
+// Close ends every plugin process and all that they started, within a second.
+func (h *Host) Close() {
+	h.end()
+	var group sync.WaitGroup
+	for _, g := range h.programs {
+		group.Go(g.close)
+	}
+	group.Wait()
 }

@@ -3,9 +3,13 @@ package host
 import (
 	"errors"
 	"fmt"
+	"regexp"
 
 	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/plugins/sdk"
+	pb "github.com/antflow/antflow/plugins/sdk/proto"
+	"github.com/antflow/antflow/plugins/sdk/wire"
+	"github.com/hashicorp/go-version"
 )
 
 // Kind is what a plugin is for. A surrogate is a Model that has Training.
@@ -39,7 +43,8 @@ type Plugin struct {
 	Training *schema.Signature
 	Handles  sdk.Capabilities
 
-	program *program
+	program  *program
+	wireKind pb.Type_Kind
 }
 
 // String names the plugin for a message.
@@ -50,41 +55,41 @@ func (p *Plugin) String() string {
 	return fmt.Sprintf("%s %q (%s)", p.Kind, p.Name, p.Path)
 }
 
-// Setup is what is known of a model, solver or surrogate block before its first
-// design.
-type Setup struct {
-	// Dir is the folder of the workflow file that holds the block.
-	Dir      string
-	Constant map[string]any
-	// Varying names the inputs that are set but not constant.
-	Varying []string
-	// Training selects a surrogate's training instead of its model.
-	Training bool
-}
+func (p *Plugin) key() string { return string(p.Kind) + "." + p.Name }
 
-// Checked is what a plugin says of a [Setup] that it accepts.
-type Checked struct {
-	MoreOutputs []string
-	Needs       sdk.Needs
-}
+var (
+	kinds    = map[pb.Type_Kind]Kind{pb.Type_OPTIMIZER: Optimizer, pb.Type_MODEL: Model, pb.Type_SOLVER: Solver}
+	typeName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+)
 
-// Batch is designs to evaluate.
-type Batch struct {
-	Designs int
-	// Inputs holds, for each varying input, a plain value for each design.
-	Inputs map[string][]any
-	// Outputs names the outputs wanted; nil means all.
-	Outputs []string
-	// Dir is a solver call's folder. The plugin appends to call.log in it.
-	Dir  string
-	Seed uint64
-}
+// ValidName reports whether a type may have this name.
+func ValidName(name string) bool { return typeName.MatchString(name) }
 
-// Answers holds one entry for each design of a batch in every slice.
-type Answers struct {
-	Status   []sdk.Status
-	Reasons  []string
-	Warnings [][]string
-	// Outputs holds plain values; they are nil where the status is not OK.
-	Outputs map[string][]any
+// newPlugin returns enough of the plugin to name it even with an error.
+func newPlugin(g *program, t *pb.Type) (p *Plugin, err error) {
+	handles := t.GetHandles()
+	p = &Plugin{
+		Kind: kinds[t.GetKind()], Name: t.GetName(), Version: t.GetVersion(), Help: printable(t.GetHelp()),
+		Path: g.path, Digest: g.digest, program: g, wireKind: t.GetKind(),
+		Handles: sdk.Capabilities{
+			Real: handles.GetReal(), Integer: handles.GetInteger(), Bool: handles.GetBool(), Choice: handles.GetChoice(),
+			Ones: handles.GetOnes(), Constraints: handles.GetConstraints(), SeveralObjectives: handles.GetSeveralObjectives(),
+		},
+	}
+	switch _, versionErr := version.NewSemver(p.Version); {
+	case p.Kind == "":
+		p.Kind = "type"
+		return p, errors.New("it is not an optimizer, a model or a solver; a newer antflow may know its kind")
+	case t.GetDefect() != "":
+		return p, errors.New(printable(t.GetDefect()))
+	case !ValidName(p.Name):
+		return p, errors.New("its name must be a lower-case letter, then lower-case letters, digits and underscores")
+	case versionErr != nil:
+		return p, fmt.Errorf("its version is %q; give one such as 1.0.0", p.Version)
+	}
+	if p.Signature, err = wire.UnpackSignature(t.GetSignature()); err == nil && t.GetTraining() != nil {
+		p.Training = new(schema.Signature)
+		*p.Training, err = wire.UnpackSignature(t.GetTraining())
+	}
+	return p, err
 }

@@ -1,9 +1,137 @@
 package sdk
 
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"sync"
+	"syscall"
+	"time"
+
+	pb "github.com/antflow/antflow/plugins/sdk/proto"
+	"github.com/antflow/antflow/plugins/sdk/wire"
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
+)
+
 // Type is an [Optimizer], a [Model], a [Solver] or a [Surrogate].
-type Type interface{ info() Info }
+type Type interface {
+	// describe returns the type's description even if it is declared wrongly.
+	describe() (*pb.Type, error)
+	identity() (pb.Type_Kind, string)
+}
 
-func (i Info) info() Info { return i }
+// Serve serves the types to the antflow that started this program, and exits
+// when that antflow ends. It does not return.
+func Serve(types ...Type) {
+	if os.Getenv(wire.Handshake.MagicCookieKey) != wire.Handshake.MagicCookieValue {
+		fmt.Fprintf(os.Stderr, "This is an antflow plugin. Add its folder to ANTFLOW_PLUGIN_PATH, or try:\n\n\tantflow plugin test %s\n", os.Args[0])
+		os.Exit(1)
+	}
+	// The live heap is tiny, so the collector would run every few batches.
+	// These pages are never touched, and so never resident.
+	ballast := make([]byte, 8<<20)
 
-// Serve serves the types to antflow.
-func Serve(types ...Type) {}
+	s := &server{types: types, stderr: os.Stderr}
+	s.alive, s.end = signal.NotifyContext(context.Background(), syscall.SIGTERM)
+	go s.exitOnEnd()
+	plugin.Serve(&plugin.ServeConfig{
+		HandshakeConfig: wire.Handshake,
+		Plugins:         wire.Plugins(s),
+		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: s.stderr}),
+		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
+			return grpc.NewServer(append(options, grpc.MaxRecvMsgSize(math.MaxInt32),
+				grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window))...)
+		},
+	})
+	runtime.KeepAlive(ballast)
+	s.end()
+	s.exitOnEnd()
+}
+
+type server struct {
+	pb.UnimplementedPluginServer
+	types  []Type
+	stderr *os.File
+	// alive ends when the host goes, and all work with it.
+	alive context.Context
+	end   context.CancelFunc
+	// solving is held for reading by each solver call.
+	solving sync.RWMutex
+	streams sync.Map // stream id → *openStream
+}
+
+func (s *server) exitOnEnd() {
+	<-s.alive.Done()
+	// Solver calls get a moment to end their programs and free their licences.
+	time.AfterFunc(350*time.Millisecond, func() { os.Exit(0) })
+	s.solving.Lock()
+	os.Exit(0)
+}
+
+func (s *server) Attach(_ *pb.AttachRequest, stream pb.Plugin_AttachServer) error {
+	defer s.end()
+	// go-plugin forwards these over gRPC, which would lose a plugin's last words.
+	os.Stdout, os.Stderr = s.stderr, s.stderr
+	description := &pb.Description{}
+	for _, t := range s.types {
+		described, err := t.describe()
+		if err != nil {
+			described.Defect = err.Error()
+		}
+		described.Kind, described.Name = t.identity()
+		description.Types = append(description.Types, described)
+	}
+	if err := stream.Send(description); err != nil {
+		return err
+	}
+	<-stream.Context().Done()
+	return nil
+}
+
+// find returns the type of a kind and name, as the interface that serves it.
+func find[T any](s *server, kind pb.Type_Kind, name string) (found T, err error) {
+	for _, t := range s.types {
+		if k, n := t.identity(); k == kind && n == name {
+			if found, ok := t.(T); ok {
+				return found, nil
+			}
+		}
+	}
+	return found, fmt.Errorf("this program offers no such type as %q", name)
+}
+
+// work returns a context that also ends when the host goes.
+func (s *server) work(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(ctx)
+	stop := context.AfterFunc(s.alive, cancel)
+	return ctx, func() { stop(); cancel() }
+}
+
+type panicError struct{ value any }
+
+func (e *panicError) Error() string { return fmt.Sprint("panic: ", e.value) }
+
+// guard, when deferred, turns a panic in an author's code into an error.
+func guard(err *error) {
+	if v := recover(); v != nil {
+		fmt.Fprintf(os.Stderr, "recovered from a panic: %v\n%s", v, debug.Stack())
+		*err = &panicError{v}
+	}
+}
+
+func packError(err error) *pb.Error {
+	if err == nil {
+		return nil
+	}
+	if bad, ok := errors.AsType[*InputError](err); ok {
+		return &pb.Error{Input: wire.Text(bad.Input), Reason: wire.Text(bad.Reason)}
+	}
+	return &pb.Error{Reason: wire.Text(err.Error())}
+}

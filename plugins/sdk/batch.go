@@ -1,0 +1,120 @@
+package sdk
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/antflow/antflow/internal/value"
+	pb "github.com/antflow/antflow/plugins/sdk/proto"
+	"github.com/antflow/antflow/plugins/sdk/wire"
+)
+
+// batch is a request's designs and their answers. Workers touch only the
+// entries of their own designs.
+type batch struct {
+	inputs, outputs []column
+	errs            []error
+	warnings        [][]string
+}
+
+type column struct {
+	name   string
+	field  *value.Field
+	values []any
+}
+
+func newBatch(request *pb.Batch, inputs, outputs []value.Field, wanted []string) (*batch, error) {
+	designs := int(request.GetDesigns())
+	b := &batch{errs: make([]error, designs), warnings: make([][]string, designs)}
+	for _, packed := range request.GetInputs() {
+		field := fieldNamed(inputs, packed.GetName())
+		if field == nil {
+			return nil, BadInput(packed.GetName(), "there is no such input")
+		}
+		values, err := wire.UnpackColumn(packed, designs)
+		if err != nil {
+			return nil, fmt.Errorf("input %s has %w", packed.GetName(), err)
+		}
+		b.inputs = append(b.inputs, column{packed.GetName(), field, values})
+	}
+	for _, name := range wanted {
+		field := fieldNamed(outputs, name)
+		if field == nil {
+			field = fieldNamed(outputs, "") // the rest
+		}
+		if field == nil {
+			return nil, fmt.Errorf("there is no output %q", name)
+		}
+		b.outputs = append(b.outputs, column{name, field, make([]any, designs)})
+	}
+	return b, nil
+}
+
+func fieldNamed(fields []value.Field, name string) *value.Field {
+	for i := range fields {
+		if fields[i].Name == name {
+			return &fields[i]
+		}
+	}
+	return nil
+}
+
+func (b *batch) load(design int, in reflect.Value) error {
+	for i := range b.inputs {
+		if err := b.inputs[i].field.Decode(b.inputs[i].values[design], in); err != nil {
+			return asInputError(err)
+		}
+	}
+	return nil
+}
+
+func (b *batch) store(design int, out reflect.Value) error {
+	for i := range b.outputs {
+		c := &b.outputs[i]
+		if !c.field.Rest {
+			c.values[design] = c.field.Encode(out)
+			continue
+		}
+		entry := c.field.In(out).MapIndex(reflect.ValueOf(c.name))
+		if !entry.IsValid() {
+			return fmt.Errorf("it gave no output %q", c.name)
+		}
+		c.values[design] = value.Encode(entry.Interface())
+	}
+	return nil
+}
+
+func (b *batch) reply() *pb.EvaluateReply {
+	reply := &pb.EvaluateReply{}
+	for design, err := range b.errs {
+		for _, text := range b.warnings[design] {
+			reply.Warnings = append(reply.Warnings, &pb.Warning{Design: uint32(design), Text: wire.Text(text)})
+		}
+		if err == nil {
+			continue
+		}
+		if _, bad := errors.AsType[*InputError](err); bad {
+			return &pb.EvaluateReply{Error: packError(err)}
+		}
+		setback := &pb.Setback{Design: uint32(design), Status: pb.Status_FAILED, Reason: wire.Text(err.Error())}
+		if isInvalid(err) {
+			setback.Status = pb.Status_INVALID
+		}
+		reply.Setbacks = append(reply.Setbacks, setback)
+	}
+	for _, c := range b.outputs {
+		if len(reply.Setbacks) > 0 {
+			design := -1
+			c.values = slices.DeleteFunc(c.values, func(any) bool { design++; return b.errs[design] != nil })
+		}
+		reply.Outputs = append(reply.Outputs, wire.PackColumn(c.name, c.values))
+	}
+	return reply
+}
+
+func isInvalid(err error) bool {
+	_, invalid := errors.AsType[*InvalidError](err)
+	return invalid
+}

@@ -1,0 +1,143 @@
+package sdk
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	pb "github.com/antflow/antflow/plugins/sdk/proto"
+	"github.com/antflow/antflow/plugins/sdk/wire"
+)
+
+type searcher interface {
+	// search only checks the options if study is nil.
+	search(ctx context.Context, study Study, problem Problem, options map[string]any) error
+}
+
+func (o Optimizer[Options]) search(ctx context.Context, study Study, problem Problem, given map[string]any) (err error) {
+	defer guard(&err)
+	options, err := decodeInputs[Options](given, nil)
+	if err == nil && o.Check != nil {
+		err = o.Check(problem, options)
+	}
+	if err != nil || study == nil {
+		return err
+	}
+	return o.Search(ctx, study, problem, options)
+}
+
+func (s *server) search(ctx context.Context, study Study, start *pb.SearchStart) error {
+	optimizer, err := find[searcher](s, pb.Type_OPTIMIZER, start.GetName())
+	if err != nil {
+		return err
+	}
+	return optimizer.search(ctx, study, unpackProblem(start.GetProblem()), wire.UnpackObject(start.GetOptions()))
+}
+
+func (s *server) CheckSearch(ctx context.Context, start *pb.SearchStart) (*pb.Checked, error) {
+	return &pb.Checked{Error: packError(s.search(ctx, nil, start))}, nil
+}
+
+func (s *server) Search(stream pb.Plugin_SearchServer) error {
+	ctx, cancel := s.work(stream.Context())
+	defer cancel()
+	request, err := stream.Recv()
+	if err != nil {
+		return err
+	}
+	study := &remoteStudy{stream: stream, problem: request.GetStart().GetProblem()}
+	err = s.search(ctx, study, request.GetStart())
+	study.mu.Lock()
+	defer study.mu.Unlock()
+	if err == nil {
+		err = study.ended
+	}
+	if errors.Is(err, ErrDone) {
+		err = nil
+	}
+	study.ended = ErrDone
+	return stream.Send(&pb.SearchReply{Kind: &pb.SearchReply_End{End: &pb.SearchEnd{Error: packError(err)}}})
+}
+
+// maxEmptyBatches in a row are taken for a loop that would never end.
+const maxEmptyBatches = 100_000
+
+type remoteStudy struct {
+	stream  pb.Plugin_SearchServer
+	problem *pb.Problem
+
+	mu           sync.Mutex
+	ended        error
+	emptyBatches int
+	scratch      []float64
+}
+
+func (s *remoteStudy) Note(text string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	// A broken stream shows at the next Evaluate.
+	_ = s.stream.Send(&pb.SearchReply{Kind: &pb.SearchReply_Note{Note: wire.Text(text)}})
+}
+
+func (s *remoteStudy) Evaluate(points [][]float64) (results []Result, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ended == nil {
+		results, s.ended = s.ask(points)
+	}
+	return results, s.ended
+}
+
+func (s *remoteStudy) ask(points [][]float64) ([]Result, error) {
+	if len(points) == 0 {
+		if s.emptyBatches++; s.emptyBatches > maxEmptyBatches {
+			return nil, errors.New("it keeps asking for no designs")
+		}
+		return nil, nil
+	}
+	width := len(s.problem.GetVariables())
+	s.emptyBatches, s.scratch = 0, s.scratch[:0]
+	for _, point := range points {
+		if len(point) != width {
+			return nil, fmt.Errorf("it proposed a point of %d numbers for a problem of %d variables", len(point), width)
+		}
+		s.scratch = append(s.scratch, point...)
+	}
+	ask := &pb.Matrix{Width: uint32(width), Items: s.scratch}
+	if err := s.stream.Send(&pb.SearchReply{Kind: &pb.SearchReply_Ask{Ask: ask}}); err != nil {
+		return nil, err
+	}
+	request, err := s.stream.Recv()
+	if err != nil {
+		return nil, err
+	}
+	tell := request.GetTell()
+	results := make([]Result, len(tell.GetStatuses()))
+	objectives := wire.Rows(tell.GetObjectives(), len(results), int(s.problem.GetObjectives()))
+	margins := wire.Rows(tell.GetMargins(), len(results), int(s.problem.GetConstraints()))
+	for i, status := range tell.GetStatuses() {
+		results[i] = Result{Status: Status(status), Objectives: objectives[i], Margins: margins[i]}
+	}
+	if tell.GetDone() {
+		return results, ErrDone
+	}
+	return results, nil
+}
+
+func unpackProblem(p *pb.Problem) Problem {
+	problem := Problem{
+		Objectives: int(p.GetObjectives()), Constraints: int(p.GetConstraints()), Maximized: p.GetMaximized(),
+		Budget: int(p.GetBudget()), Seed: p.GetSeed(), Expensive: p.GetExpensive(), Parallel: int(p.GetParallel()),
+	}
+	for _, v := range p.GetVariables() {
+		problem.Variables = append(problem.Variables, Variable{Name: v.Name, Kind: Kind(v.Kind), Min: v.Min, Max: v.Max})
+	}
+	for _, list := range p.GetLists() {
+		problem.Lists = append(problem.Lists, List{First: int(list.First), Count: int(list.Count), Ones: int(list.Ones)})
+	}
+	for _, start := range p.GetStart() {
+		problem.Start = append(problem.Start, start.GetItems())
+	}
+	return problem
+}
