@@ -204,7 +204,7 @@ func (p *parser) beginNetwork() error {
 	case p.stray != nil:
 		return p.stray
 	default:
-		return p.errorf("no option line comes before the data, so its unit and format are unknown; set option_line, as in \"Hz S RI R 50\"")
+		return p.errorf("%s, so its unit and format are unknown; set option_line, as in \"Hz S RI R 50\"", noOptionLine)
 	}
 	switch version2 := p.file.Version != "1"; {
 	case p.ports > MaxPorts:

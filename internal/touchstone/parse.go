@@ -132,7 +132,7 @@ func (p *parser) readWords(content string) error {
 		return p.errorf("%s is not a row of numbers; remove it, or start it with ! to make it a comment", textfile.Quote(content))
 	case p.options == nil:
 		if p.stray == nil {
-			p.stray = p.errorf("%s is not Touchstone, and no option line such as \"# GHz S RI R 50\" comes before the data; read the file with data \"table\", or set option_line", textfile.Quote(content))
+			p.stray = p.errorf("%s is not Touchstone, and %s; set option_line, as in \"Hz S RI R 50\", or read the file with data \"table\"", textfile.Quote(content), noOptionLine)
 		}
 	default:
 		p.warnf("line %d was skipped, as it is neither a comment nor data: %s", p.line, textfile.Quote(content))

@@ -2,11 +2,13 @@
 package touchstone
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/antflow/antflow/internal/network"
 	"github.com/antflow/antflow/internal/textfile"
@@ -59,6 +61,15 @@ func Read(path string, options Options) (*File, error) {
 	}
 	file, err := parse(string(text), filepath.Ext(path), options)
 	return file, textfile.InFile(path, err)
+}
+
+const noOptionLine = "no option line comes before the data"
+
+// LacksOptionLine reports whether an error of Read is for a file that does not
+// say what its numbers are, and so may be in another format.
+func LacksOptionLine(err error) bool {
+	fault, ok := errors.AsType[*textfile.Error](err)
+	return ok && strings.Contains(fault.Reason, noOptionLine)
 }
 
 // ReferenceOhm is the impedance to which a port's S is referred at a point.

@@ -1,0 +1,157 @@
+package table
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/antflow/antflow/internal/numeral"
+	"github.com/antflow/antflow/internal/sweep"
+	"github.com/antflow/antflow/internal/textfile"
+)
+
+var gaps = []string{"", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "nan", "-nan", "nan(ind)", "-nan(ind)", "null", "none", "#n/a", "#div/0!", "#value!", "#num!"}
+
+func isGap(cell string) bool {
+	if cell != "" && cell[len(cell)-1] >= '0' && cell[len(cell)-1] <= '9' {
+		return false
+	}
+	return slices.ContainsFunc(gaps, func(gap string) bool { return strings.EqualFold(gap, cell) })
+}
+
+// readNumber reads a number that may be infinite or, like "8mm", have a unit.
+func readNumber(cell string, mark byte) (number float64, unit string, ok bool) {
+	if number, ok = numeral.Parse(cell, mark); ok {
+		return number, "", true
+	}
+	if number, ok = numeral.Infinity(cell); ok {
+		return number, "", true
+	}
+	end := strings.LastIndexFunc(cell, unicode.IsDigit) + 1
+	// A single letter is more likely a label, as in "2A", than a unit.
+	if suffix := strings.TrimSpace(cell[end:]); end > 0 && (len(suffix) > 1 || suffix == "%") {
+		if unit = knownUnit(suffix); unit != "" {
+			number, ok = numeral.Parse(cell[:end], mark)
+		}
+	}
+	return number, unit, ok
+}
+
+func isNumber(cell string) bool {
+	_, _, ok := readNumber(cell, '.')
+	if !ok {
+		_, _, ok = readNumber(cell, ',')
+	}
+	return ok
+}
+
+// findDecimal picks the mark that more of the numbers need.
+func (r *reader) findDecimal(columns []*textColumn) (byte, error) {
+	if r.options.Decimal != "" {
+		return r.options.Decimal[0], nil
+	}
+	const enough = 1000
+	onlyPoint, onlyComma, doubt, doubtLine := 0, 0, "", 0
+	for _, column := range columns {
+		for i, cell := range column.cells {
+			if !column.numeric || onlyPoint+onlyComma == enough {
+				break
+			}
+			if !strings.ContainsAny(cell, ".,") {
+				continue
+			}
+			_, _, point := readNumber(cell, '.')
+			switch _, _, comma := readNumber(cell, ','); {
+			case point && comma && (doubt == "" || strings.Contains(cell, ",") && !strings.Contains(doubt, ",")):
+				doubt, doubtLine = cell, int(column.lines[i])
+			case point && !comma:
+				onlyPoint++
+			case comma && !point:
+				onlyComma++
+			}
+		}
+	}
+	hasComma := strings.Contains(doubt, ",")
+	switch {
+	case onlyComma > onlyPoint:
+		return ',', nil
+	case onlyPoint > 0 || !hasComma && (doubt == "" || r.separator != ';'):
+		return '.', nil
+	case r.separator != ';':
+		return 0, textfile.Errorf(doubtLine, `%s may have a decimal comma or a thousands separator; set decimal to "," or "."`, textfile.Quote(doubt))
+	}
+	r.warnf("line %d: the mark in %s was read as a decimal one, not as grouping thousands; set decimal to confirm or correct that", doubtLine, textfile.Quote(doubt))
+	if hasComma {
+		return ',', nil
+	}
+	return '.', nil
+}
+
+// textColumn is a column before its numbers are read.
+type textColumn struct {
+	Column
+	cells   []string
+	lines   []int32
+	numeric bool
+}
+
+// mostlyNumbers reports whether at least half of the filled cells are numbers.
+func (c *textColumn) mostlyNumbers() bool {
+	numbers, texts := 0, 0
+	for _, cell := range c.cells {
+		if isNumber(cell) {
+			numbers++
+		} else if !isGap(cell) {
+			texts++
+		}
+		if 2*numbers > len(c.cells) {
+			break
+		}
+	}
+	return numbers >= texts
+}
+
+func (r *reader) convert(c *textColumn, mark byte) error {
+	if !c.numeric {
+		c.Text = c.cells
+		return nil
+	}
+	c.Numbers = make([]float64, len(c.cells))
+	inCells, bare, infinite := "", 0, 0
+	for i, cell := range c.cells {
+		line := int(c.lines[i])
+		number, unit, ok := readNumber(cell, mark)
+		switch {
+		case !ok && isGap(cell):
+			number = math.NaN()
+		case !ok && isNumber(cell):
+			return textfile.Errorf(line, "%s in column %s does not have the decimal mark %q of the other numbers; correct it, or set decimal", textfile.Quote(cell), textfile.Quote(c.Name), string(mark))
+		case !ok:
+			return textfile.Errorf(line, "%s in column %s is not a number; correct it, empty the cell, or name the column in text_columns", textfile.Quote(cell), textfile.Quote(c.Name))
+		case math.IsInf(number, -1) && isDB(c.Unit):
+			number = sweep.FloorDB
+		case math.IsInf(number, 0):
+			number, infinite = math.NaN(), line
+		case unit == "":
+			bare++
+		case c.Unit == "" || c.Unit == unit:
+			c.Unit, inCells = unit, unit
+		default:
+			return textfile.Errorf(line, "%s is in another unit than the %s of column %s; give the column one unit", textfile.Quote(cell), c.Unit, textfile.Quote(c.Name))
+		}
+		c.Numbers[i] = number
+	}
+	if inCells != "" && bare > 0 && headerUnit(c.Name) != inCells {
+		at := slices.IndexFunc(c.cells, func(cell string) bool { _, unit, _ := readNumber(cell, mark); return unit != "" })
+		return textfile.Errorf(int(c.lines[at]), "%s has a unit, but other cells of column %s have none; put the unit in the header, or in every cell", textfile.Quote(c.cells[at]), textfile.Quote(c.Name))
+	}
+	if infinite > 0 {
+		r.warnf("line %d: infinite values in column %s were read as empty cells", infinite, textfile.Quote(c.Name))
+	}
+	if c.Unit == "" && cannotBeNegative(c.Name) && slices.ContainsFunc(c.Numbers, func(x float64) bool { return x < 0 }) {
+		c.Unit = "dB"
+		r.warnf("column %s has negative values, so it was taken to be in dB; set units to confirm that", textfile.Quote(c.Name))
+	}
+	return nil
+}
