@@ -1,6 +1,150 @@
+// Package openems bridges to the openEMS field solver (Liebig et al. 2013). It
+// meshes the geometry, writes the solver's XML, runs it for a fixed number of
+// steps, and judges and transforms what it wrote.
 package openems
 
-import "github.com/antflow/antflow/plugins/sdk"
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/antflow/antflow/internal/sweep"
+	"github.com/antflow/antflow/internal/yee"
+	"github.com/antflow/antflow/plugins/internal/oneport"
+	"github.com/antflow/antflow/plugins/sdk"
+)
 
 // Types returns the types that this package offers.
-func Types() []sdk.Type { return nil }
+func Types() []sdk.Type {
+	return []sdk.Type{sdk.Solver[inputs, outputs]{
+		Info: sdk.Info{
+			Name:    "openems",
+			Version: "1.0.0",
+			Help:    "Full-wave simulation by openEMS (FDTD), from boxes, polygons, cylinders and pixels, with an automatic mesh.",
+		},
+		Solve: solve,
+		Check: check,
+		Needs: func(inputs, sdk.Setup) sdk.Needs { return sdk.Needs{Tools: []sdk.Tool{tool()}} },
+	}}
+}
+
+func check(in inputs, setup sdk.Setup) error {
+	if err := in.checkSettings(setup); err != nil {
+		return err
+	}
+	if len(setup.Varying) > 0 {
+		return nil
+	}
+	_, err := newJob(&in)
+	return err
+}
+
+// A job is a design that is meshed and ready to run.
+type job struct {
+	*design
+	mesh *yee.Mesh
+	// layers are the planes whose current is mapped.
+	layers []yee.Block
+}
+
+func newJob(in *inputs) (*job, error) {
+	if err := in.checkSettings(sdk.Setup{}); err != nil {
+		return nil, err
+	}
+	d, err := newDesign(in)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{design: d}
+	if j.mesh, err = yee.New(d.structure, d.ports, in.meshOptions()); err != nil {
+		return nil, sdk.Invalid("%v", err)
+	}
+	j.layers, err = j.currentLayers()
+	return j, err
+}
+
+const maxSteps = 5_000_000
+
+// steps is about how many make a duration. openEMS chooses the time step, a
+// little under the Courant limit of the smallest cells.
+func (j *job) steps(durationNS float64) (int, error) {
+	const courantShare = 0.9
+	sum := 0.0
+	for axis := range 3 {
+		sum += math.Pow(j.mesh.Smallest(axis), -2)
+	}
+	steps := math.Ceil(durationNS * lightSpeed * math.Sqrt(sum) / courantShare)
+	if steps > maxSteps {
+		return 0, sdk.Invalid("%.3g ns take %.0f time steps, over the limit of %d: the smallest cells are %.2g × %.2g × %.2g mm; draw thin metal as a sheet, or raise min_cell_mm",
+			durationNS, steps, maxSteps, j.mesh.Smallest(0), j.mesh.Smallest(1), j.mesh.Smallest(2))
+	}
+	return int(steps), nil
+}
+
+// converge runs the job, and again for longer while S11 has not settled.
+func (j *job) converge(ctx context.Context, call *sdk.Call, out *outputs) ([]terminal, error) {
+	duration, longest := j.durationsNS()
+	for {
+		steps, err := j.steps(duration)
+		if err != nil {
+			return nil, err
+		}
+		terminals, err := j.run(ctx, call, steps)
+		if err != nil {
+			return nil, err
+		}
+		settling := terminals[0].settling(j.sweepGHz())
+		if settling.unstable {
+			return nil, sdk.Invalid(`the fields grow without bound; set boundary = "pml", or a larger air_mm`)
+		}
+		out.Steps, out.SimulatedNS, out.Residual = steps, terminals[0].voltage.end(), settling.last
+		if settling.last <= j.Convergence {
+			return terminals, nil
+		}
+		if duration >= longest {
+			return nil, sdk.Invalid("not converged: the last quarter of %.3g ns still changed S11 by %.2g, over %g; raise max_duration_ns",
+				out.SimulatedNS, settling.last, j.Convergence)
+		}
+		duration = min(longest, duration*settling.stretch(j.Convergence))
+		fmt.Fprintf(call.Log, "antflow: S11 still changed by %.2g; running again for %.3g ns\n", settling.last, duration)
+	}
+}
+
+// maxReflection allows for the error of a converged run of a lossless structure.
+const maxReflection = 1.05
+
+func solve(ctx context.Context, in inputs, call *sdk.Call) (out outputs, err error) {
+	j, err := newJob(&in)
+	if err != nil {
+		return out, err
+	}
+	for _, warning := range j.mesh.Warnings {
+		call.Warn("%s", warning)
+	}
+	terminals, err := j.converge(ctx, call, &out)
+	if err != nil {
+		return out, err
+	}
+
+	frequencies := in.sweepGHz()
+	feed := terminals[0]
+	offered := feed.waves(frequencies, math.Inf(1))
+	out.Outputs = oneport.FromReflection(call, frequencies, scattering(offered, offered), feed.ohm)
+	if worst := slices.Max(out.S11DB); !(worst <= sweep.DB(maxReflection+in.Convergence)) {
+		return out, fmt.Errorf("S11 reaches %+.2f dB, which no passive antenna does; try a finer mesh, a larger air_mm or a lower convergence", worst)
+	}
+	out.CouplingDB = [][]float64{}
+	for _, load := range terminals[1:] {
+		out.CouplingDB = append(out.CouplingDB, decibels(scattering(load.waves(frequencies, math.Inf(1)), offered)))
+	}
+	out.Cells, out.Geometry = j.mesh.Cells(), j.drawing()
+	if out.farField, err = j.farField(ctx, call, feed); err != nil {
+		return out, err
+	}
+	if out.SurfaceCurrent, err = j.surfaceCurrent(call.Dir, feed); err != nil {
+		return out, err
+	}
+	// Field dumps are large, and all that is wanted of them is in the outputs.
+	return out, remove(call.Dir, isDump)
+}

@@ -1,0 +1,95 @@
+package yee
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// A zone asks for cells of at most size from lo to hi.
+type zone struct{ lo, hi, size float64 }
+
+// sizes is the cell size wanted along an axis: piecewise linear between knots.
+type sizes struct {
+	at, size []float64
+	// cells is how many cells of the wanted size fit below each knot.
+	cells []float64
+}
+
+// gradedSizes is the largest size that honours every zone and changes by at
+// most slope a unit of length. The first zone spans the axis.
+func gradedSizes(zones []zone, slope float64) sizes {
+	lo, hi := zones[0].lo, zones[0].hi
+	var knots []float64
+	for _, z := range zones {
+		knots = append(knots, max(lo, min(z.lo, hi)), max(lo, min(z.hi, hi)))
+	}
+	slices.Sort(knots)
+	knots = slices.Compact(knots)
+
+	atKnot := make([]float64, len(knots))
+	ceiling := make([]float64, len(knots)) // from this knot to the next
+	for i, x := range knots {
+		atKnot[i], ceiling[i] = math.Inf(1), math.Inf(1)
+		for _, z := range zones {
+			atKnot[i] = min(atKnot[i], z.size+slope*max(0, z.lo-x, x-z.hi))
+			if z.lo <= x && x < z.hi {
+				ceiling[i] = min(ceiling[i], z.size)
+			}
+		}
+	}
+
+	s := sizes{at: []float64{lo}, size: []float64{atKnot[0]}, cells: []float64{0}}
+	for i := range len(knots) - 1 {
+		a, b := knots[i], knots[i+1]
+		top := min(ceiling[i], (atKnot[i]+atKnot[i+1]+slope*(b-a))/2)
+		s.extend(min(b, a+(top-atKnot[i])/slope), top)
+		s.extend(min(b, b-(top-atKnot[i+1])/slope), top)
+		s.extend(b, atKnot[i+1])
+	}
+	return s
+}
+
+func (s *sizes) extend(x, size float64) {
+	last := len(s.at) - 1
+	if x-s.at[last] < 1e-9 {
+		return
+	}
+	s.cells = append(s.cells, s.cells[last]+fit(x-s.at[last], s.size[last], size))
+	s.at = append(s.at, x)
+	s.size = append(s.size, size)
+}
+
+// fit integrates 1/size over a length along which the size runs from a to b.
+func fit(length, a, b float64) float64 {
+	if math.Abs(b-a) < 1e-9*a {
+		return length / a
+	}
+	return length * math.Log(b/a) / (b - a)
+}
+
+func piece(knots []float64, x float64) int {
+	return max(0, min(sort.SearchFloat64s(knots, x)-1, len(knots)-2))
+}
+
+func (s sizes) slope(i int) float64 { return (s.size[i+1] - s.size[i]) / (s.at[i+1] - s.at[i]) }
+
+func (s sizes) sizeAt(x float64) float64 {
+	i := piece(s.at, x)
+	return s.size[i] + s.slope(i)*(x-s.at[i])
+}
+
+func (s sizes) cellsBelow(x float64) float64 {
+	i := piece(s.at, x)
+	return s.cells[i] + fit(x-s.at[i], s.size[i], s.sizeAt(x))
+}
+
+// position is the inverse of cellsBelow.
+func (s sizes) position(cells float64) float64 {
+	i := piece(s.cells, cells)
+	cells -= s.cells[i]
+	if slope := s.slope(i); math.Abs(slope) > 1e-9 {
+		return s.at[i] + s.size[i]*math.Expm1(slope*cells)/slope
+	}
+	return s.at[i] + s.size[i]*cells
+}

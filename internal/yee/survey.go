@@ -1,0 +1,271 @@
+package yee
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/antflow/antflow/internal/solid"
+)
+
+// A survey collects what a structure asks of the lines of each axis.
+type survey struct {
+	Options
+	structure solid.Structure
+	fixed     [3][]float64
+	edges     [3][]edge
+	zones     [3][]zone
+	warnings  []string
+	// edgeCell is the cell at a metal edge that is not part of a narrow feature.
+	edgeCell float64
+}
+
+func (s *survey) want(axis int, lo, hi, size float64) {
+	s.zones[axis] = append(s.zones[axis], zone{lo, hi, size})
+}
+
+// fix puts a line at x, or returns one that is already within snap of it.
+func (s *survey) fix(axis int, x, snap float64) float64 {
+	lines := s.fixed[axis]
+	i, found := slices.BinarySearch(lines, x)
+	if found {
+		return x
+	}
+	if len(lines) > 0 {
+		if near := lines[nearest(lines, x)]; math.Abs(near-x) <= snap {
+			return near
+		}
+	}
+	s.fixed[axis] = slices.Insert(lines, i, x)
+	return x
+}
+
+// pin fixes the lines through a wire or a port along each axis on which it is
+// flat. It moves the box a little rather than make a sliver of a cell.
+func (s *survey) pin(box *solid.Box) {
+	for axis := range 3 {
+		if box.Size(axis) == 0 {
+			x := s.fix(axis, box.Lo[axis], s.MinCell/2)
+			box.Lo[axis], box.Hi[axis] = x, x
+			s.want(axis, x, x, s.edgeCell)
+		}
+	}
+}
+
+func (s *survey) dielectric(shape *solid.Shape) {
+	cell := s.airCell() / math.Sqrt(shape.Permittivity)
+	for axis := range 3 {
+		lo, hi := shape.Lo[axis], shape.Hi[axis]
+		s.want(axis, lo, hi, cell)
+		if axis == shape.Thinnest() {
+			s.fix(axis, lo, 0)
+			s.fix(axis, hi, 0)
+			s.want(axis, lo, hi, max(shape.Size(axis)/s.SlabCells, s.MinCell))
+		} else {
+			s.edges[axis] = append(s.edges[axis], edge{at: lo}, edge{at: hi})
+		}
+	}
+}
+
+func (s *survey) wire(shape *solid.Shape) {
+	s.pin(&shape.Box)
+	for axis := range 3 {
+		if shape.Size(axis) == 0 {
+			continue
+		}
+		for side, end := range map[int]solid.Point{+1: shape.Lo, -1: shape.Hi} {
+			beyond := end
+			beyond[axis] -= float64(side) * solid.Nudge
+			if !s.structure.TouchesMetal(beyond, axis) {
+				s.addEdge(axis, edge{end[axis], side, third}, s.edgeCell)
+			}
+		}
+	}
+}
+
+// pixels gives the same lines whichever pixels are on, so that a search
+// compares designs and not meshes.
+func (s *survey) pixels(shape *solid.Shape) float64 {
+	u, v := solid.Across(shape.Axis)
+	finest := s.edgeCell
+	for axis, count := range map[int]int{u: shape.Pixels.Columns, v: shape.Pixels.Rows()} {
+		pitch := shape.Size(axis) / float64(count)
+		cell := pitch / math.Ceil(max(pitch/s.edgeCell, 1/s.Narrow)-1e-6)
+		for i := 1; i < count; i++ {
+			s.fix(axis, shape.PixelEdge(axis, i, count), 0)
+		}
+		s.want(axis, shape.Lo[axis], shape.Hi[axis], cell)
+		inward := +1
+		if shape.Kind == solid.Cutout {
+			inward = -1
+		}
+		s.addEdge(axis, edge{shape.Lo[axis], inward, third}, cell)
+		s.addEdge(axis, edge{shape.Hi[axis], -inward, third}, cell)
+		finest = min(finest, cell)
+	}
+	return finest
+}
+
+const third = 1.0 / 3
+
+func (s *survey) addEdge(axis int, e edge, cell float64) {
+	s.edges[axis] = append(s.edges[axis], e)
+	inside, outside := e.at+float64(e.side)*e.reach*cell, e.at-float64(e.side)*(1-e.reach)*cell
+	s.want(axis, min(inside, outside), max(inside, outside), cell)
+}
+
+// conductor surveys a sheet or a solid of metal, or a cut-out.
+func (s *survey) conductor(shape *solid.Shape) {
+	finest := s.edgeCell
+	if shape.Pixels != nil {
+		finest = s.pixels(shape)
+	} else {
+		for _, level := range s.levels(shape) {
+			finest = min(finest, s.rim(shape, level))
+		}
+	}
+	// The thirds rule holds for cells about as tall as they are wide.
+	s.want(shape.Axis, shape.Lo[shape.Axis]-finest, shape.Lo[shape.Axis]+finest, finest)
+	s.want(shape.Axis, shape.Hi[shape.Axis]-finest, shape.Hi[shape.Axis]+finest, finest)
+}
+
+// levels are the positions along a shape's axis at which to look for its rim:
+// its middle, and each sheet that a cut-out passes through.
+func (s *survey) levels(shape *solid.Shape) []float64 {
+	axis := shape.Axis
+	levels := []float64{shape.Middle(axis)}
+	for i := range s.structure {
+		other := &s.structure[i]
+		at := other.Lo[axis]
+		if shape.Kind == solid.Cutout && other.Kind == solid.Metal && other.Size(axis) == 0 &&
+			at >= shape.Lo[axis] && at <= shape.Hi[axis] && !slices.Contains(levels, at) {
+			levels = append(levels, at)
+		}
+	}
+	return levels
+}
+
+// rim asks for lines along each side of a shape that has metal on just one
+// hand, and returns the finest cell it asked for.
+func (s *survey) rim(shape *solid.Shape, level float64) float64 {
+	u, v := solid.Across(shape.Axis)
+	outline := shape.Section()
+	finest, narrowest := s.edgeCell, math.Inf(1)
+	for i := range outline {
+		a, b := outline.Side(i)
+		var from, to solid.Point
+		from[shape.Axis], from[u], from[v] = level, a[0], a[1]
+		to[shape.Axis], to[u], to[v] = level, b[0], b[1]
+		for _, r := range s.inspect(from, to, shape.Axis) {
+			slanted := a[0] != b[0] && a[1] != b[1]
+			cell := s.Narrow * r.width
+			if slanted {
+				cell = min(s.Narrow*staircaseRatio, maxStair) * r.width
+			}
+			cell = min(s.edgeCell, max(cell, s.MinCell))
+			finest, narrowest = min(finest, cell), min(narrowest, r.width)
+			switch {
+			case slanted:
+				s.want(u, min(a[0], b[0]), max(a[0], b[0]), cell)
+				s.want(v, min(a[1], b[1]), max(a[1], b[1]), cell)
+			case a[0] == b[0]:
+				s.addEdge(u, edge{a[0], int(r.toMetal[u]), r.reach}, cell)
+			default:
+				s.addEdge(v, edge{a[1], int(r.toMetal[v]), r.reach}, cell)
+			}
+		}
+	}
+	if narrowest < s.MinCell && !s.isPost(shape) {
+		s.warnings = append(s.warnings, fmt.Sprintf("%s has a strip or a gap of %.2g mm, narrower than the smallest cell (%.2g mm)", shape.Name, narrowest, s.MinCell))
+	}
+	return finest
+}
+
+const (
+	// A staircase needs finer cells than an edge along the lines does.
+	staircaseRatio = 0.7
+	// A diagonal strip falls apart with cells over 1/√2 of its width.
+	maxStair = 0.65
+)
+
+// isPost reports whether a shape is a via or a pin, which needs a line down its middle.
+func (s *survey) isPost(shape *solid.Shape) bool {
+	u, v := solid.Across(shape.Axis)
+	return shape.Kind == solid.Metal && shape.Outline != nil && shape.Size(shape.Axis) > 0 &&
+		max(shape.Size(u), shape.Size(v)) < 2*s.edgeCell
+}
+
+// A border is the part of a side that has metal on one given hand.
+type border struct {
+	toMetal solid.Point
+	// width is that of the strip or the gap beside most of it.
+	width float64
+	reach float64
+}
+
+func (s *survey) inspect(from, to solid.Point, axis int) []border {
+	u, v := solid.Across(axis)
+	length := math.Hypot(to[u]-from[u], to[v]-from[v])
+	samples := min(1+2*int(length/s.edgeCell), 201)
+	var borders []border
+	for _, hand := range []float64{-1, 1} {
+		b := border{reach: third}
+		b.toMetal[u], b.toMetal[v] = hand*(from[v]-to[v])/length, hand*(to[u]-from[u])/length
+		var widths []float64
+		for k := range samples {
+			p := from
+			t := (float64(k) + 0.5) / float64(samples)
+			p[u], p[v] = from[u]+t*(to[u]-from[u]), from[v]+t*(to[v]-from[v])
+			inside := moved(p, b.toMetal, solid.Nudge)
+			if !s.structure.IsMetal(inside) || s.structure.IsMetal(moved(p, b.toMetal, -solid.Nudge)) {
+				continue
+			}
+			widths = append(widths, min(s.run(p, b.toMetal, +1), s.run(p, b.toMetal, -1)))
+			if s.isThick(inside, axis) {
+				b.reach = 0
+			}
+		}
+		if len(widths) > 0 {
+			slices.Sort(widths)
+			b.width = widths[len(widths)/2]
+			borders = append(borders, b)
+		}
+	}
+	return borders
+}
+
+// isThick reports whether the metal at p is too deep to be taken for a sheet.
+func (s *survey) isThick(p solid.Point, axis int) bool {
+	above, below := p, p
+	above[axis] += s.edgeCell / 4
+	below[axis] -= s.edgeCell / 4
+	return s.structure.IsMetal(above) && s.structure.IsMetal(below)
+}
+
+// run is how far the metal (sign +1) or the gap (sign -1) goes on from a
+// border, or infinity if too far to matter.
+func (s *survey) run(p, toMetal solid.Point, sign float64) float64 {
+	same := func(distance float64) bool { return s.structure.IsMetal(moved(p, toMetal, sign*distance)) == (sign > 0) }
+	near := 0.0
+	for far := s.MinCell / 4; near*s.Narrow*staircaseRatio < s.edgeCell; near, far = far, far*1.3 {
+		if same(far) {
+			continue
+		}
+		for far-near > solid.Nudge {
+			if middle := (near + far) / 2; same(middle) {
+				near = middle
+			} else {
+				far = middle
+			}
+		}
+		return solid.Round(far)
+	}
+	return math.Inf(1)
+}
+
+func moved(p, direction solid.Point, distance float64) solid.Point {
+	for axis := range p {
+		p[axis] += distance * direction[axis]
+	}
+	return p
+}

@@ -1,0 +1,245 @@
+// Package yee lays a graded rectilinear mesh over a structure, for the
+// finite-difference time-domain method, and finds the cell edges that are
+// metal. Lengths are in millimetres.
+package yee
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/antflow/antflow/internal/solid"
+)
+
+// Density says how finely to mesh.
+type Density struct {
+	// PerWavelength is the number of cells in the shortest wavelength, in air
+	// and in each dielectric. Cells at metal edges are half the smallest of these.
+	PerWavelength float64
+	// SlabCells is the number of cells through a dielectric.
+	SlabCells float64
+	// Narrow is the cell beside a strip or a gap, as a fraction of its width.
+	Narrow float64
+	// Growth is the ratio of neighbouring cells.
+	Growth float64
+}
+
+// The densities. A gap holds n cells by the thirds rule when Narrow is 1/(n - 2/3).
+var (
+	Coarse = Density{PerWavelength: 12, SlabCells: 2, Narrow: 1, Growth: 1.7}
+	Medium = Density{PerWavelength: 18, SlabCells: 3, Narrow: 0.75, Growth: 1.5}
+	Fine   = Density{PerWavelength: 26, SlabCells: 4, Narrow: 3.0 / 7, Growth: 1.4}
+)
+
+// Options is all that a mesh depends on besides the structure.
+type Options struct {
+	Density
+	// Wavelength is the shortest in free space.
+	Wavelength float64
+	// Air is the room between the structure and the boundary.
+	Air float64
+	// Absorber is the number of even cells added outside the air.
+	Absorber int
+	// MinCell is the finest cell that a narrow feature may ask for. If 0, it is
+	// an eighth of the cell at a metal edge.
+	MinCell  float64
+	MaxCells int
+}
+
+func (o Options) airCell() float64 { return o.Wavelength / o.PerWavelength }
+
+// Port is a lumped port, whose current flows along Axis.
+type Port struct {
+	solid.Box
+	Name string
+	Axis int
+}
+
+// Index is a node of a mesh.
+type Index [3]int
+
+// Block is the nodes from Lo to Hi, both included.
+type Block struct{ Lo, Hi Index }
+
+// Mesh is a meshed structure.
+type Mesh struct {
+	Lines [3][]float64
+	// Ports are the nodes of each port, in the order given.
+	Ports []Block
+	// Warnings name the features that the mesh is too coarse for.
+	Warnings []string
+	// metal has a bit for each axis: the cell edge from that node upwards.
+	metal []uint8
+}
+
+// MaxLines is the most lines along one axis.
+const MaxLines = 4000
+
+// AirCells is the fewest cells between the structure and the boundary.
+const AirCells = 6
+
+// New meshes a structure. An error says why it cannot be built or meshed.
+func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error) {
+	s := &survey{Options: options, structure: slices.Clone(structure)}
+	ports = slices.Clone(ports)
+	bounds := structure.Bounds()
+	for _, port := range ports {
+		bounds = bounds.Union(port.Box)
+	}
+	densest := 1.0
+	for i := range structure {
+		densest = max(densest, structure[i].Permittivity)
+	}
+	s.edgeCell = s.airCell() / math.Sqrt(densest) / 2
+	if s.MinCell == 0 {
+		s.MinCell = s.edgeCell / 8
+	}
+	for axis := range 3 {
+		lo, hi := solid.Round(bounds.Lo[axis]-s.Air), solid.Round(bounds.Hi[axis]+s.Air)
+		if (hi-lo)/s.airCell() > MaxLines {
+			return nil, fmt.Errorf("the structure and its air span %.0f wavelengths along %c, over %d mesh lines; check the units", (hi-lo)/s.Wavelength, solid.Axes[axis], MaxLines)
+		}
+		s.want(axis, lo, hi, min(s.airCell(), max(s.Air/(AirCells-1), bounds.Size(axis)/MaxLines)))
+		s.fixed[axis] = []float64{lo, hi}
+	}
+	s.take(ports)
+
+	m := &Mesh{}
+	for axis := range 3 {
+		var err error
+		if m.Lines[axis], err = s.lines(axis); err != nil {
+			return nil, err
+		}
+	}
+	if m.Cells() > s.MaxCells {
+		return nil, fmt.Errorf("the mesh has %d × %d × %d = %d cells, over the limit of %d; use a coarser mesh or a lower band, or raise the limit",
+			len(m.Lines[0]), len(m.Lines[1]), len(m.Lines[2]), m.Cells(), s.MaxCells)
+	}
+	m.Warnings = append(slices.Compact(s.warnings), m.markMetal(s.structure)...)
+	for _, port := range ports {
+		block, err := m.connect(port)
+		if err != nil {
+			return nil, err
+		}
+		m.Ports = append(m.Ports, block)
+	}
+	return m, nil
+}
+
+// take surveys the structure: first what cannot move, then wires and ports.
+func (s *survey) take(ports []Port) {
+	for i := range s.structure {
+		shape := &s.structure[i]
+		switch {
+		case shape.Kind == solid.Dielectric:
+			s.dielectric(shape)
+		case shape.Flat() < 2:
+			if shape.Kind == solid.Metal {
+				s.fix(shape.Axis, shape.Lo[shape.Axis], 0)
+				s.fix(shape.Axis, shape.Hi[shape.Axis], 0)
+			} else if shape.Flat() == 0 {
+				for axis := range 3 {
+					s.edges[axis] = append(s.edges[axis], edge{at: shape.Lo[axis]}, edge{at: shape.Hi[axis]})
+				}
+			}
+			s.conductor(shape)
+		}
+		for axis := range 3 {
+			if shape.Cell > 0 {
+				s.want(axis, shape.Lo[axis], shape.Hi[axis], shape.Cell)
+			}
+		}
+	}
+	for _, port := range ports {
+		s.fix(port.Axis, port.Lo[port.Axis], 0)
+		s.fix(port.Axis, port.Hi[port.Axis], 0)
+	}
+	for i := range s.structure {
+		shape := &s.structure[i]
+		if shape.Kind == solid.Metal && shape.Flat() == 2 {
+			s.wire(shape)
+		} else if s.isPost(shape) {
+			u, v := solid.Across(shape.Axis)
+			s.fix(u, solid.Round(shape.Middle(u)), min(s.MinCell/2, shape.Size(u)/4))
+			s.fix(v, solid.Round(shape.Middle(v)), min(s.MinCell/2, shape.Size(v)/4))
+		}
+	}
+	for i := range ports {
+		s.pin(&ports[i].Box)
+	}
+}
+
+func (s *survey) lines(axis int) ([]float64, error) {
+	fixed := s.fixed[axis]
+	for i := 1; i < len(fixed); i++ {
+		gap := fixed[i] - fixed[i-1]
+		s.want(axis, fixed[i-1], fixed[i], gap)
+		if gap < s.MinCell/2 {
+			s.warnings = append(s.warnings, fmt.Sprintf("the cell from %c = %g to %g mm is very thin and slows the run; draw thin metal as a sheet", solid.Axes[axis], fixed[i-1], fixed[i]))
+		}
+	}
+	if len(s.zones[axis]) > 10*MaxLines {
+		return nil, fmt.Errorf("the structure has over %d edges across %c; simplify it", 10*MaxLines, solid.Axes[axis])
+	}
+	wanted := gradedSizes(s.zones[axis], math.Log(s.Growth))
+	if count := wanted.cells[len(wanted.cells)-1]; count > MaxLines {
+		return nil, fmt.Errorf("the mesh needs %.0f lines along %c, over the limit of %d; use larger cells", count, solid.Axes[axis], MaxLines)
+	}
+
+	all := s.edges[axis]
+	edges := slices.DeleteFunc(slices.Clone(all), func(e edge) bool {
+		if _, onLine := slices.BinarySearch(fixed, e.at); onLine || e.at < fixed[0] || e.at > fixed[len(fixed)-1] {
+			return true
+		}
+		// The solver averages a dielectric over each cell, so its face gives way to metal.
+		return e.side == 0 && slices.ContainsFunc(all, func(other edge) bool {
+			return other.side != 0 && math.Abs(other.at-e.at) < wanted.sizeAt(e.at)
+		})
+	})
+	lines := placeLines(fixed, edges, wanted)
+	for range s.Absorber {
+		n := len(lines)
+		lines = append(lines, solid.Round(2*lines[n-1]-lines[n-2]))
+		lines = slices.Insert(lines, 0, solid.Round(2*lines[0]-lines[1]))
+	}
+	return lines, nil
+}
+
+// Cells counts as openEMS does: one for each node.
+func (m *Mesh) Cells() int { return len(m.Lines[0]) * len(m.Lines[1]) * len(m.Lines[2]) }
+
+// Smallest is the shortest cell along an axis.
+func (m *Mesh) Smallest(axis int) float64 {
+	smallest := math.Inf(1)
+	for i, x := range m.Lines[axis][1:] {
+		smallest = min(smallest, x-m.Lines[axis][i])
+	}
+	return smallest
+}
+
+// At is the position of a node.
+func (m *Mesh) At(node Index) solid.Point {
+	return solid.Point{m.Lines[0][node[0]], m.Lines[1][node[1]], m.Lines[2][node[2]]}
+}
+
+// Box is the space that a block takes.
+func (m *Mesh) Box(block Block) solid.Box { return solid.Box{Lo: m.At(block.Lo), Hi: m.At(block.Hi)} }
+
+// Around is the smallest block that holds a box.
+func (m *Mesh) Around(box solid.Box) Block {
+	var block Block
+	for axis, lines := range m.Lines {
+		block.Lo[axis] = max(0, sort.SearchFloat64s(lines, box.Lo[axis]+solid.Tolerance)-1)
+		block.Hi[axis] = min(len(lines)-1, sort.SearchFloat64s(lines, box.Hi[axis]-solid.Tolerance))
+	}
+	return block
+}
+
+func nearest(lines []float64, x float64) int {
+	i := sort.SearchFloat64s(lines, x)
+	if i == len(lines) || (i > 0 && x-lines[i-1] <= lines[i]-x) {
+		return i - 1
+	}
+	return i
+}

@@ -1,0 +1,162 @@
+package openems
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/antflow/antflow/internal/solid"
+	"github.com/antflow/antflow/internal/yee"
+)
+
+const vacuumPermittivity = 8.8541878128e-12
+
+// The dump types of openEMS that are transformed to frequencies as it runs.
+const (
+	electricDump = 10
+	magneticDump = 11
+	curlDump     = 13
+)
+
+// A deck is the XML input of openEMS. No text of the user's goes into it.
+type deck struct{ strings.Builder }
+
+func (d *deck) line(format string, args ...any) { fmt.Fprintf(d, format+"\n", args...) }
+
+// number prints shapes and mesh lines alike: a sheet off its line would vanish.
+func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+func numbers(list []float64, scale float64) string {
+	texts := make([]string, len(list))
+	for i, x := range list {
+		texts[i] = number(x * scale)
+	}
+	return strings.Join(texts, ",")
+}
+
+func boxXML(box solid.Box, priority int) string {
+	return fmt.Sprintf(`<Box Priority="%d"><P1 X="%s" Y="%s" Z="%s"/><P2 X="%s" Y="%s" Z="%s"/></Box>`, priority,
+		number(box.Lo[0]), number(box.Lo[1]), number(box.Lo[2]), number(box.Hi[0]), number(box.Hi[1]), number(box.Hi[2]))
+}
+
+func prismXML(s *solid.Shape, priority int) string {
+	if s.Outline == nil {
+		return boxXML(s.Box, priority)
+	}
+	var xml strings.Builder
+	fmt.Fprintf(&xml, `<LinPoly Priority="%d" NormDir="%d" Elevation="%s" Length="%s">`, priority, s.Axis, number(s.Lo[s.Axis]), number(s.Size(s.Axis)))
+	for _, corner := range s.Outline {
+		if s.Axis == 1 { // openEMS takes the axes in cyclic order: z, then x
+			corner[0], corner[1] = corner[1], corner[0]
+		}
+		fmt.Fprintf(&xml, `<Vertex X1="%s" X2="%s"/>`, number(corner[0]), number(corner[1]))
+	}
+	return xml.String() + "</LinPoly>"
+}
+
+// property writes an element with its attributes, a child and its primitives.
+func (d *deck) property(element, attributes, child string, primitives ...string) {
+	d.line("<%s %s>%s<Primitives>\n%s\n</Primitives></%s>", element, attributes, child, strings.Join(primitives, "\n"), element)
+}
+
+func (j *job) deck(steps int) string {
+	d := &deck{}
+	pulse := j.pulse()
+	boundary := "MUR"
+	if j.Boundary == "pml" {
+		boundary = fmt.Sprintf("PML_%d", pmlCells)
+	}
+	d.line(`<?xml version="1.0" encoding="UTF-8"?>`)
+	d.line(`<openEMS>`)
+	// openEMS tests its energy criterion by the clock, so it is put out of reach.
+	d.line(`<FDTD NumberOfTimesteps="%d" endCriteria="1e-30">`, steps)
+	d.line(`<Excitation Type="0" f0="%s" fc="%s"/>`, number(pulse.centerGHz*1e9), number(pulse.halfWidthGHz*1e9))
+	d.line(`<BoundaryCond xmin=%[1]q xmax=%[1]q ymin=%[1]q ymax=%[1]q zmin=%[1]q zmax=%[1]q/>`, boundary)
+	d.line("</FDTD>\n<ContinuousStructure CoordSystem=\"0\">\n<Properties>")
+	j.writeStructure(d)
+	j.writePorts(d)
+	if len(j.FarFieldGHz) > 0 {
+		for i, face := range j.faces() {
+			d.dump(fmt.Sprint("e", i), electricDump, 1, j.FarFieldGHz, j.mesh.Box(face))
+			d.dump(fmt.Sprint("h", i), magneticDump, 1, j.FarFieldGHz, j.mesh.Box(face))
+		}
+	}
+	for i, layer := range j.layers {
+		d.dump(fmt.Sprint("j", i), curlDump, 0, []float64{*j.CurrentGHz}, j.mesh.Box(layer))
+	}
+	d.line("</Properties>\n<RectilinearGrid DeltaUnit=\"0.001\" CoordSystem=\"0\">")
+	for axis, lines := range j.mesh.Lines {
+		d.line("<%[1]cLines>%[2]s</%[1]cLines>", "XYZ"[axis], numbers(lines, 1))
+	}
+	d.line("</RectilinearGrid>\n</ContinuousStructure>\n</openEMS>")
+	return d.String()
+}
+
+// writeStructure leaves dielectrics to openEMS, which averages them over each
+// cell, and gives it the metal as meshed.
+func (j *job) writeStructure(d *deck) {
+	for i := range j.structure {
+		s := &j.structure[i]
+		if s.Kind == solid.Metal || s.Flat() > 0 {
+			continue
+		}
+		m := j.Materials[j.Shapes[i].Material]
+		if m.LossGHz == 0 {
+			m.LossGHz = j.midBandGHz()
+		}
+		conductivity := 2 * math.Pi * m.LossGHz * 1e9 * vacuumPermittivity * s.Permittivity * m.LossTangent
+		d.property("Material", fmt.Sprintf(`Name="shape%d"`, i),
+			fmt.Sprintf(`<Property Epsilon="%s" Kappa="%s"/>`, number(s.Permittivity), number(conductivity)), prismXML(s, i))
+	}
+	var metal []string
+	for _, block := range j.mesh.MetalBlocks() {
+		metal = append(metal, boxXML(j.mesh.Box(block), maxShapes+1))
+	}
+	d.property("Metal", `Name="metal"`, "", metal...)
+}
+
+func (j *job) writePorts(d *deck) {
+	for i, block := range j.mesh.Ports {
+		axis, box := j.ports[i].Axis, j.mesh.Box(block)
+		d.property("LumpedElement", fmt.Sprintf(`Name="r%d" Direction="%d" Caps="1" R="%s"`, i, axis, number(j.Ports[i].ImpedanceOhm)), "", boxXML(box, maxShapes))
+		if i == 0 {
+			field := make([]float64, 3)
+			field[axis] = -1
+			d.property("Excitation", fmt.Sprintf(`Name="source" Type="0" Excite="%s"`, numbers(field, 1)), "", boxXML(box, maxShapes))
+		}
+		along := block
+		u, v := solid.Across(axis)
+		for _, across := range []int{u, v} {
+			along.Lo[across] = (block.Lo[across] + block.Hi[across]) / 2
+			along.Hi[across] = along.Lo[across]
+		}
+		d.property("ProbeBox", fmt.Sprintf(`Name="u%d" Type="0" Weight="-1"`, i), "", boxXML(j.mesh.Box(along), 0))
+		cell := (block.Lo[axis] + block.Hi[axis] - 1) / 2
+		box.Lo[axis] = (j.mesh.Lines[axis][cell] + j.mesh.Lines[axis][cell+1]) / 2
+		box.Hi[axis] = box.Lo[axis]
+		d.property("ProbeBox", fmt.Sprintf(`Name="i%d" Type="1" Weight="1" NormDir="%d"`, i, axis), "", boxXML(box, 0))
+	}
+}
+
+// dump records a field at the nodes (mode 1) or where the solver holds it (mode 0).
+func (d *deck) dump(name string, field, mode int, frequenciesGHz []float64, box solid.Box) {
+	d.property("DumpBox", fmt.Sprintf(`Name="%s" DumpType="%d" DumpMode="%d" FileType="1"`, name, field, mode),
+		"<FD_Samples>"+numbers(frequenciesGHz, 1e9)+"</FD_Samples>", boxXML(box, 0))
+}
+
+// faces are those of a box in the air around the structure: -x, +x, -y, ...
+func (j *job) faces() [6]yee.Block {
+	inset := j.meshOptions().Absorber + yee.AirCells/2
+	var box yee.Block
+	for axis, lines := range j.mesh.Lines {
+		box.Lo[axis], box.Hi[axis] = inset, len(lines)-1-inset
+	}
+	var faces [6]yee.Block
+	for axis := range 3 {
+		faces[2*axis], faces[2*axis+1] = box, box
+		faces[2*axis].Hi[axis] = box.Lo[axis]
+		faces[2*axis+1].Lo[axis] = box.Hi[axis]
+	}
+	return faces
+}

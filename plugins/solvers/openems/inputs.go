@@ -1,0 +1,188 @@
+package openems
+
+import (
+	"math"
+	"slices"
+
+	"github.com/antflow/antflow/internal/yee"
+	"github.com/antflow/antflow/plugins/internal/oneport"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+type inputs struct {
+	BandGHz   []float64           `antflow:"band_ghz,required" min:"0.0001" max:"10000" example:"[2,4]" help:"The sweep, as [from, to]. Its top sets the mesh, so keep it low."`
+	Points    int                 `antflow:"points" default:"401" min:"2" max:"10001" help:"Frequencies in the sweep."`
+	Materials map[string]material `antflow:"materials" help:"Dielectrics, by name."`
+	Shapes    []shape             `antflow:"shapes,required" example:"[{\"x_mm\":0,\"y_mm\":0,\"z_mm\":[-24,-1]},{\"x_mm\":0,\"y_mm\":0,\"z_mm\":[1,24]}]" help:"Boxes, polygons, cylinders and pixel grids, laid down in order."`
+	Ports     []port              `antflow:"ports,required" example:"[{\"x_mm\":0,\"y_mm\":0,\"z_mm\":[-1,1]}]" help:"Lumped ports. The first is driven; the others are loads."`
+
+	Mesh      string  `antflow:"mesh" default:"medium" oneof:"coarse,medium,fine" example:"coarse" help:"Mesh density: 12, 18 or 26 cells a wavelength, and half that size at metal edges."`
+	MinCellMM float64 `antflow:"min_cell_mm" min:"0" help:"Finest cell that a narrow strip or gap may ask for; an eighth of an edge cell if 0."`
+	MaxCells  int     `antflow:"max_cells" default:"5000000" min:"1" max:"200000000" help:"A design with a larger mesh is invalid. A million cells take about 200 MB."`
+	Boundary  string  `antflow:"boundary" default:"mur" oneof:"mur,pml" help:"The absorbing boundary; pml reflects less and costs several times more."`
+	AirMM     float64 `antflow:"air_mm" min:"0" help:"Room between the structure and the boundary; a quarter of a wavelength at mid-band if 0."`
+
+	DurationNS    float64 `antflow:"duration_ns" min:"0" help:"Time to simulate; the pulse and 25 periods at mid-band if 0. A run that has not converged is made again, longer."`
+	MaxDurationNS float64 `antflow:"max_duration_ns" min:"0" help:"A design that has not converged by this time is invalid; 8 times duration_ns if 0."`
+	Convergence   float64 `antflow:"convergence" default:"0.01" min:"0.00001" max:"0.2" help:"Most that the last quarter of a run may change the complex S11 anywhere in the band."`
+	Threads       int     `antflow:"threads" default:"1" min:"1" max:"1024" help:"Threads for each solve. The results do not depend on it."`
+
+	FarFieldGHz sdk.Numbers `antflow:"far_field_ghz" help:"Frequencies, rising, at which to find gain, efficiency, axial ratio and patterns."`
+	ThetaDeg    float64     `antflow:"theta_deg" min:"0" max:"180" help:"The forward direction's angle from +z."`
+	PhiDeg      float64     `antflow:"phi_deg" min:"-360" max:"360" help:"The forward direction's angle from +x towards +y."`
+	CurrentGHz  *float64    `antflow:"current_ghz" help:"Frequency at which to map the surface current."`
+	CurrentZMM  *float64    `antflow:"current_z_mm" help:"Height of the metal to map; if unset, the strongest current of all layers, seen from above."`
+}
+
+type material struct {
+	Permittivity float64 `antflow:"permittivity,required" min:"1" max:"1000" help:"Relative permittivity."`
+	LossTangent  float64 `antflow:"loss_tangent" min:"0" max:"10" help:"Loss tangent at loss_ghz. It becomes a constant conductivity, so it falls as 1/f."`
+	LossGHz      float64 `antflow:"loss_ghz" min:"0" help:"Frequency at which the loss tangent holds; mid-band if 0."`
+}
+
+type extent struct {
+	XMM sdk.Numbers `antflow:"x_mm" help:"Extent along x: [from, to], or one number if flat."`
+	YMM sdk.Numbers `antflow:"y_mm" help:"Extent along y: [from, to], or one number if flat."`
+	ZMM sdk.Numbers `antflow:"z_mm" help:"Extent along z: [from, to], or one number if flat."`
+}
+
+type shape struct {
+	Name     string `antflow:"name" help:"For messages and the drawing."`
+	Material string `antflow:"material" default:"metal" help:"metal, air, cutout (which removes what comes before it), or one of materials."`
+	extent
+	PolygonMM  [][]float64 `antflow:"polygon_mm" help:"Corners of a polygon. Give one extent, such as z_mm; the corners are in the other two axes."`
+	CenterMM   []float64   `antflow:"center_mm" help:"Centre of a disc or cylinder, in the two axes with no extent; the origin if unset."`
+	RadiusMM   *float64    `antflow:"radius_mm" help:"Radius of a disc or cylinder. Give one extent, such as z_mm."`
+	Pixels     []float64   `antflow:"pixels" min:"0" max:"1" help:"Makes a box a grid of pixels, 1 for on and 0 for off, row by row from the low corner."`
+	Columns    int         `antflow:"columns" min:"0" help:"Pixels in a row."`
+	RotateDeg  float64     `antflow:"rotate_deg" help:"Turns a box about z, or a polygon or cylinder in its plane, anticlockwise."`
+	PivotMM    []float64   `antflow:"pivot_mm" help:"The point to turn about; the middle of the shape if unset."`
+	CellMM     float64     `antflow:"cell_mm" min:"0" help:"Largest mesh cell over this shape; automatic if 0."`
+	Dimensions bool        `antflow:"dimensions" help:"Marks the shape's size in the drawing."`
+}
+
+type port struct {
+	extent
+	Direction    string  `antflow:"direction" oneof:"x,y,z" help:"The axis along which the current flows; if unset, z or else the only axis with an extent."`
+	ImpedanceOhm float64 `antflow:"impedance_ohm" default:"50" min:"0.001" max:"1000000" help:"The port's resistance, and the reference for S11."`
+}
+
+type outputs struct {
+	oneport.Outputs
+	CouplingDB [][]float64 `antflow:"coupling_db" help:"S21, S31, ... against frequency: a list for each port after the first."`
+	farField
+	Geometry       sdk.Drawing `antflow:"geometry" help:"The structure, seen from +z."`
+	SurfaceCurrent *sdk.Map    `antflow:"surface_current" help:"Current on the metal at current_ghz, for 1 W offered to the port."`
+	Cells          int         `antflow:"cells" help:"Size of the mesh."`
+	Steps          int         `antflow:"steps" help:"Time steps of the run that converged."`
+	SimulatedNS    float64     `antflow:"simulated_ns" unit:"ns" help:"Time simulated; a guide for duration_ns."`
+	Residual       float64     `antflow:"residual" help:"Most that the last quarter of the run changed S11; at most convergence."`
+}
+
+// lightSpeed is in mm/ns, so that a wavelength in mm is lightSpeed/GHz.
+const lightSpeed = 299.792458
+
+const (
+	maxFarFields = 101
+	// maxBandRatio keeps the bottom of the band within the pulse.
+	maxBandRatio = 20
+	pmlCells     = 8
+)
+
+// checkSettings vets all but the geometry.
+func (in *inputs) checkSettings(setup sdk.Setup) error {
+	if setup.Varies("band_ghz") {
+		return nil
+	}
+	if len(in.BandGHz) != 2 || in.BandGHz[0] >= in.BandGHz[1] {
+		return sdk.BadInput("band_ghz", "give the sweep as [from, to], rising, such as [2, 3]")
+	}
+	low, high := in.BandGHz[0], in.BandGHz[1]
+	if high > maxBandRatio*low {
+		return sdk.BadInput("band_ghz", "one run spans at most %d:1; split the band between two solver blocks", maxBandRatio)
+	}
+	if len(in.FarFieldGHz) > maxFarFields {
+		return sdk.BadInput("far_field_ghz", "%d frequencies are over the limit of %d", len(in.FarFieldGHz), maxFarFields)
+	}
+	for i, f := range in.FarFieldGHz {
+		if f < low || f > high {
+			return sdk.BadInput("far_field_ghz", "%g GHz is outside band_ghz, %g to %g; widen the band", f, low, high)
+		}
+		if i > 0 && f <= in.FarFieldGHz[i-1] {
+			return sdk.BadInput("far_field_ghz", "the frequencies must rise, but %g follows %g", f, in.FarFieldGHz[i-1])
+		}
+	}
+	if f := in.CurrentGHz; f != nil && (*f < low || *f > high) {
+		return sdk.BadInput("current_ghz", "%g GHz is outside band_ghz, %g to %g; widen the band", *f, low, high)
+	}
+	if in.CurrentZMM != nil && in.CurrentGHz == nil && !setup.Varies("current_ghz") {
+		return sdk.BadInput("current_z_mm", "set current_ghz too, the frequency at which to map the current")
+	}
+	if shortest := in.pulse().lengthNS() * 4 / 3; in.MaxDurationNS > 0 && in.MaxDurationNS < shortest {
+		return sdk.BadInput("max_duration_ns", "a run over this band takes at least %.3g ns", shortest)
+	}
+	if in.MaxDurationNS > 0 && in.MaxDurationNS < in.DurationNS {
+		return sdk.BadInput("max_duration_ns", "it must be at least duration_ns, %g", in.DurationNS)
+	}
+	for _, name := range builtInMaterials {
+		if _, taken := in.Materials[name]; taken {
+			return sdk.BadInput("materials", "%q is built in; choose another name", name)
+		}
+	}
+	return nil
+}
+
+func (in *inputs) midBandGHz() float64 { return math.Sqrt(in.BandGHz[0] * in.BandGHz[1]) }
+
+func (in *inputs) sweepGHz() []float64 {
+	sweep := make([]float64, in.Points)
+	for i := range sweep {
+		t := float64(i) / float64(in.Points-1)
+		sweep[i] = math.Round((in.BandGHz[0]*(1-t)+in.BandGHz[1]*t)*1e12) / 1e12
+	}
+	sweep[0], sweep[in.Points-1] = in.BandGHz[0], in.BandGHz[1]
+	return slices.Compact(sweep)
+}
+
+func (in *inputs) meshOptions() yee.Options {
+	options := yee.Options{
+		Density:    map[string]yee.Density{"coarse": yee.Coarse, "medium": yee.Medium, "fine": yee.Fine}[in.Mesh],
+		Wavelength: lightSpeed / in.BandGHz[1],
+		Air:        in.AirMM,
+		MinCell:    in.MinCellMM,
+		MaxCells:   in.MaxCells,
+	}
+	if options.Air == 0 {
+		options.Air = lightSpeed / in.midBandGHz() / 4
+	}
+	if in.Boundary == "pml" {
+		options.Absorber = pmlCells
+	}
+	return options
+}
+
+// A pulse is Gaussian, and 20 dB down at halfWidthGHz from its centre.
+type pulse struct{ centerGHz, halfWidthGHz float64 }
+
+// pulse is wider than the band. That makes it short, and keeps aliases out of
+// the field dumps, which openEMS samples at the Nyquist rate of the pulse.
+func (in *inputs) pulse() pulse {
+	low, high := min(0.8*in.BandGHz[0], 0.4*in.BandGHz[1]), 1.35*in.BandGHz[1]
+	return pulse{(low + high) / 2, (high - low) / 2}
+}
+
+func (p pulse) lengthNS() float64 { return 9 / (math.Pi * p.halfWidthGHz) }
+
+// durationsNS are those of the first run and of the longest allowed.
+func (in *inputs) durationsNS() (first, longest float64) {
+	first = in.DurationNS
+	if first == 0 {
+		first = in.pulse().lengthNS() + 25/in.midBandGHz()
+	}
+	// The last quarter of a run can be judged only once the pulse is over.
+	first = max(first, in.pulse().lengthNS()*4/3)
+	if in.MaxDurationNS == 0 {
+		return first, 8 * first
+	}
+	return min(first, in.MaxDurationNS), in.MaxDurationNS
+}
