@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
+	"github.com/antflow/antflow/plugins/optimizers/nsga"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -15,6 +16,8 @@ type Options struct{}
 
 // Types returns the types that this package offers.
 func Types() []sdk.Type {
+	handles := search.OneObjective()
+	handles.SeveralObjectives = true
 	return []sdk.Type{sdk.Optimizer[Options]{
 		Info: sdk.Info{
 			Name:    "auto",
@@ -23,7 +26,7 @@ func Types() []sdk.Type {
 				"A small space is searched in full. Numbers go to CMA-ES and switches to annealing, with restarts, " +
 				"trying mirrored and smooth lists beside free ones.",
 		},
-		Handles: search.OneObjective(),
+		Handles: handles,
 		Search:  choose,
 	}}
 }
@@ -33,6 +36,10 @@ func choose(ctx context.Context, study sdk.Study, problem sdk.Problem, _ Options
 	if size := countDesigns(space); size <= float64(problem.Budget-len(problem.Start)) {
 		study.Note(fmt.Sprintf("exhaustive search: the budget covers all %.0f designs", size))
 		return enumerate(ctx, study, space)
+	}
+	if problem.Objectives > 1 {
+		study.Note("NSGA-II, for several objectives")
+		return nsga.Auto(ctx, study, problem)
 	}
 	return runPortfolio(ctx, study, space)
 }

@@ -42,13 +42,16 @@ type lane struct {
 	*race
 	name   string
 	tactic func(*lane) error
+	// assumes is set for a tactic that rests on a guess about the lists.
+	assumes bool
 	// weight is the lane's claim on the budget, and cost its spending over that.
 	weight, cost float64
-	own          record
 	// gaining says that the attempt in progress has improved on the race's best.
 	gaining bool
-	giveWay func(struct{}) bool
-	batch   [][]float64
+	// fruitless counts the lane's attempts since it last led.
+	fruitless int
+	giveWay   func(struct{}) bool
+	batch     [][]float64
 }
 
 // run lets the lanes take turns until the search is over or all have returned.
@@ -82,8 +85,19 @@ func (r *race) run(ctx context.Context, lanes []*lane) error {
 	return failure
 }
 
+// endAttempt is called by a tactic before it starts afresh.
+func (l *lane) endAttempt() {
+	l.gaining = false
+	if l.leader != l {
+		l.fruitless++
+	}
+}
+
+// claim favours the lane that leads, and drops a guess that keeps losing.
 func (l *lane) claim() float64 {
 	switch {
+	case l.leader != l && l.assumes:
+		return l.weight / float64(1+l.fruitless)
 	case l.leader != l:
 		return l.weight
 	case l.gaining:
@@ -116,8 +130,8 @@ func (s viewStudy) Evaluate(points [][]float64) ([]sdk.Result, error) {
 	s.spent += len(results)
 	s.cost += float64(len(results)) / s.claim()
 	for i, result := range results {
-		if score := search.ScoreOf(result); s.own.offer(score, s.batch[i]) && s.best.offer(score, s.batch[i]) {
-			s.leader, s.gaining = s.lane, true
+		if score := search.ScoreOf(result); s.best.offer(score, s.batch[i]) {
+			s.leader, s.gaining, s.fruitless = s.lane, true, 0
 		}
 	}
 	return results, err

@@ -2,7 +2,6 @@ package auto
 
 import (
 	"context"
-	"fmt"
 	"strings"
 
 	"github.com/antflow/antflow/plugins/optimizers/internal/cma"
@@ -10,14 +9,13 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
+// mostLevelLists keeps a problem of many lists from spreading its budget thin.
+const mostLevelLists = 3
+
 // runPortfolio races the tactics that suit the space.
 func runPortfolio(ctx context.Context, study sdk.Study, space *search.Space) error {
 	lanes := planLanes(space)
-	var names []string
-	for _, l := range lanes {
-		names = append(names, l.name)
-	}
-	study.Note(fmt.Sprintf("%s, with restarts", strings.Join(names, "; ")))
+	study.Note(describe(lanes))
 	r := &race{study: study, whole: space, rng: space.Rand()}
 	starts := space.Initial(r.rng, 0)
 	scores, err := search.Scores(study, starts, nil)
@@ -31,27 +29,90 @@ func runPortfolio(ctx context.Context, study sdk.Study, space *search.Space) err
 	return r.run(ctx, lanes)
 }
 
+func describe(lanes []*lane) string {
+	var methods, guesses []string
+	for _, l := range lanes {
+		if l.assumes {
+			guesses = append(guesses, l.name)
+		} else {
+			methods = append(methods, l.name)
+		}
+	}
+	text := strings.Join(methods, " and ") + " with restarts"
+	if len(guesses) > 0 {
+		text += "; lists are also tried " + strings.Join(guesses, ", ")
+	}
+	return text
+}
+
 func planLanes(space *search.Space) []*lane {
-	free, mirrored := newView(space, shape{}), newView(space, shape{mirrored: true})
-	smooth := newView(space, shape{mirrored: true, knots: int(cma.T("knots", 4))})
-	numbers := 0
+	// Integers count as numbers, but also gain from annealing's single steps.
+	var numbers, discrete float64
 	for _, i := range space.Free {
-		if kind := space.Variables[i].Kind; kind == sdk.Real || kind == sdk.Integer {
+		kind := space.Variables[i].Kind
+		if kind == sdk.Real || kind == sdk.Integer {
 			numbers++
 		}
-	}
-	var lanes []*lane
-	if numbers < len(space.Free) {
-		lanes = append(lanes, &lane{name: "annealing", weight: 1, tactic: coolings(free)})
-	}
-	if numbers > 0 {
-		lanes = append(lanes, &lane{name: "CMA-ES", weight: cma.T("wfree", 1), tactic: descents(free)})
-		if len(mirrored.space.Free) < len(space.Free) {
-			lanes = append(lanes, &lane{name: "CMA-ES on mirrored lists", weight: 1, tactic: descents(mirrored, free)})
+		if kind != sdk.Real {
+			discrete++
 		}
-		if len(smooth.space.Free) < len(mirrored.space.Free) {
-			lanes = append(lanes, &lane{name: "CMA-ES on smooth lists", weight: 1, tactic: descents(smooth, mirrored, free)})
+	}
+	share := numbers / float64(len(space.Free))
+	var lanes []*lane
+	if numbers > 0 {
+		lanes = descentLanes(space)
+	}
+	for _, l := range lanes {
+		l.weight = share / float64(len(lanes))
+	}
+	if discrete > 0 {
+		weight := max(1-share, 0.2)
+		lanes = append(lanes, &lane{name: "annealing", weight: weight, tactic: coolings(weight / (weight + share))})
+	}
+	return lanes
+}
+
+// descentLanes has a lane for free lists, and one for each guess about them
+// that makes the problem smaller.
+func descentLanes(space *search.Space) []*lane {
+	free, mirrored := newView(space, shape{}), newView(space, shape{mirrored: true})
+	lanes := []*lane{{name: "CMA-ES", tactic: ladder{home: free}.climb}}
+	guess := func(name string, steps ladder) {
+		lanes = append(lanes, &lane{name: name, assumes: true, tactic: steps.climb})
+	}
+	wider := []*view{free}
+	if mirrored.size() < free.size() {
+		guess("mirrored", ladder{smoother(space, mirrored), mirrored, wider})
+		wider = []*view{mirrored, free}
+	}
+	// Short lists are found as fast without this help.
+	if coarse := smoother(space, free); len(coarse) > 1 {
+		guess("smooth", ladder{coarse, free, nil})
+	}
+	levelled := 0
+	for _, list := range space.Lists {
+		first := space.Variables[list.First]
+		if first.Kind != sdk.Real || list.Count < shortestList || levelled == mostLevelLists {
+			continue
+		}
+		// With nothing else left to vary, the guess is not worth a lane.
+		if v := newView(space, shape{mirrored: true, level: list}); v.size() > 1 && v.size() < mirrored.size() {
+			name, _, _ := strings.Cut(first.Name, "[")
+			guess("with "+name+" level", ladder{smoother(space, v), v, wider})
+			levelled++
 		}
 	}
 	return lanes
+}
+
+// smoother returns the views that lead up to home through ever more knots.
+func smoother(space *search.Space, home *view) (views []*view) {
+	assumed := home.assumed
+	for assumed.knots = int(cma.T("knots", 4)); ; assumed.knots *= int(cma.T("kgrow", 4)) {
+		v := newView(space, assumed)
+		if 3*v.size() > 2*home.size() {
+			return views
+		}
+		views = append(views, v)
+	}
 }

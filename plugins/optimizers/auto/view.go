@@ -2,6 +2,7 @@ package auto
 
 import (
 	"math"
+	"slices"
 
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -14,7 +15,8 @@ const shortestList = 4
 // parameter usually samples something along a line, so its best value is often
 // symmetric or smooth, and far cheaper to find as such.
 type view struct {
-	space *search.Space
+	space   *search.Space
+	assumed shape
 	// blends gives each real variable from the view's.
 	blends []blend
 	// nearest gives each of the view's variables from the real ones.
@@ -32,10 +34,12 @@ type shape struct {
 	mirrored bool
 	// knots, unless 0, is how many points a list of reals is interpolated from.
 	knots int
+	// level, if it has a Count, is a list whose members are all the same.
+	level sdk.List
 }
 
 func newView(whole *search.Space, assumed shape) *view {
-	v, problem := &view{}, whole.Problem
+	v, problem := &view{assumed: assumed}, whole.Problem
 	problem.Variables, problem.Lists, problem.Start = nil, nil, nil
 	lists := make(map[int]sdk.List)
 	for _, list := range whole.Lists {
@@ -51,6 +55,18 @@ func newView(whole *search.Space, assumed shape) *view {
 	return v
 }
 
+// freezeDiscrete returns the view in which only the reals of a design vary.
+func freezeDiscrete(whole *search.Space, design []float64) *view {
+	problem := whole.Problem
+	problem.Variables = slices.Clone(problem.Variables)
+	for i := range problem.Variables {
+		if v := &problem.Variables[i]; v.Kind != sdk.Real {
+			v.Min, v.Max = design[i], design[i]
+		}
+	}
+	return newView(search.NewSpace(problem), shape{})
+}
+
 func (v *view) addList(problem *sdk.Problem, variables []sdk.Variable, list sdk.List, assumed shape) {
 	if !alike(variables) || list.Count < shortestList {
 		assumed = shape{}
@@ -63,7 +79,9 @@ func (v *view) addList(problem *sdk.Problem, variables []sdk.Variable, list sdk.
 		length, reduced.Ones = (list.Count+1)/2, list.Ones/2
 	}
 	places := knotPlaces(length, length, false)
-	if variables[0].Kind == sdk.Real && assumed.knots > 0 {
+	if assumed.level == list {
+		places = places[:1]
+	} else if variables[0].Kind == sdk.Real && assumed.knots > 0 {
 		places = knotPlaces(length, min(length, assumed.knots), assumed.mirrored)
 	}
 	for _, place := range places {
@@ -118,6 +136,9 @@ func knotPlaces(length, knots int, half bool) []int {
 	}
 	return places
 }
+
+// size is the number of variables that a search of the view has to find.
+func (v *view) size() int { return len(v.space.Free) }
 
 // expand writes the real design that one of the view's stands for.
 func (v *view) expand(whole, point []float64) {

@@ -43,6 +43,9 @@ func newRates(variables, population int) rates {
 		r.rankOne *= (n + 2) / 3
 		r.rankMu *= (n + 2) / 3
 	}
+	r.rankMu *= T("cmu", 2)
+	r.rankOne *= T("c1", 1)
+	r.damping *= T("damp", 1)
 	r.rankMu = min(1-r.rankOne, r.rankMu)
 	floats.Scale(min(
 		1+r.rankOne/r.rankMu,

@@ -119,8 +119,8 @@ func (r *Run) adaptPenalty(results []sdk.Result) {
 			binding++
 		}
 	}
-	target := T("share", 0.4) / math.Pow(binding, T("pow", 0.5))
-	rate := T("rate", 1) * min(0.5, r.shape.sigmaRate)
+	target := min(T("share", 0.4), 2/binding)
+	rate := T("rate", .3) * min(0.5, r.shape.sigmaRate)
 	for j := range r.space.Constraints {
 		if !search.Broken(results, j) {
 			continue
@@ -131,8 +131,23 @@ func (r *Run) adaptPenalty(results []sdk.Result) {
 				share += r.shape.weights[rank]
 			}
 		}
+		if stranded(results, j) {
+			share *= T("haste", 5)
+		}
 		r.penalty.Scale(j, math.Exp(rate*(share-target)))
 	}
+}
+
+// stranded reports whether a generation is further from meeting constraint j
+// than it is wide: it has converged on the wrong side.
+func stranded(results []sdk.Result, j int) bool {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, result := range results {
+		if result.Status == sdk.StatusOK {
+			low, high = min(low, result.Margins[j]), max(high, result.Margins[j])
+		}
+	}
+	return -high > T("strand", 1)*(high-low)
 }
 
 func (r *Run) limitDeviations() {
