@@ -38,7 +38,7 @@ func (c Cavity) Mode(frequencyGHz float64) (Edges, Losses) {
 	p, k0 := c.patch, Wavenumber(frequencyGHz)
 	edges := newEdges(k0, c.b, c.a)
 	susceptance := k0 / eta * p.Permittivity * c.a * c.b / p.HeightMM
-	return edges, losses(p.Substrate, k0, 4*(edges.SelfS+edges.MutualS)/susceptance)
+	return edges, losses(p.Substrate, k0, 4*edges.TotalS/susceptance)
 }
 
 // Port is a vertical current between the ground and the patch.

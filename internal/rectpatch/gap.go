@@ -48,7 +48,7 @@ func (l Line) Gap(frequencyGHz, slotMM float64) Gap {
 	gap := l.patch.harmonics(frequencyGHz, slotMM, 2*half, l.guideMM, loss.Total())
 	gap.Admittance[0] = w.through(w.odd, half) / complex(2*l.guideMM*l.guideMM, 0)
 	phase := w.gamma * complex(half, 0)
-	gap.Broadside = complex(w.edges.lengthMM/l.guideMM, 0) / (cmplx.Cosh(phase) + w.odd/w.admittance*cmplx.Sinh(phase))
+	gap.Broadside = 1 / (cmplx.Cosh(phase) + w.odd/w.admittance*cmplx.Sinh(phase))
 	return gap
 }
 

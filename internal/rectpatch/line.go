@@ -15,15 +15,19 @@ type Line struct {
 	strip microstrip.Line
 	// openEndMM is the length that stands for each end's susceptance.
 	openEndMM float64
-	// guideMM is the width of the planar waveguide that acts like the strip.
+	// guideMM is the width of the planar waveguide that acts like the strip
+	// at its resonance: Owens (1976).
 	guideMM float64
 }
 
 // NewLine takes a patch that passes Check.
 func NewLine(p Patch) Line {
 	strip := microstrip.Line{Substrate: p.Substrate, WidthMM: p.WidthMM}
-	guide := eta * p.HeightMM / (strip.ImpedanceOhm() * math.Sqrt(strip.EffectivePermittivity(0)))
-	return Line{patch: p, strip: strip, openEndMM: OpenEndMM(strip), guideMM: guide}
+	l := Line{patch: p, strip: strip, openEndMM: OpenEndMM(strip)}
+	static := eta * p.HeightMM / (strip.ImpedanceOhm() * math.Sqrt(strip.EffectivePermittivity(0)))
+	overCutoff := static / (2 * l.halfMM())
+	l.guideMM = p.WidthMM + (static-p.WidthMM)/(1+overCutoff*overCutoff)
+	return l
 }
 
 // ResonanceGHz is the natural frequency of TM10.
@@ -40,7 +44,7 @@ func (l Line) ResonanceGHz() float64 {
 func (l Line) Mode(frequencyGHz float64) (Edges, Losses) {
 	w := l.wave(frequencyGHz)
 	susceptance := imag(w.gamma) * real(w.admittance) * 2 * l.halfMM()
-	return w.edges, losses(l.patch.Substrate, w.edges.k0, 4*(w.edges.SelfS+w.edges.MutualS)/susceptance)
+	return w.edges, losses(l.patch.Substrate, w.edges.k0, 4*w.edges.TotalS/susceptance)
 }
 
 // ImpedanceOhm is that seen on the centre line at a distance from a radiating
@@ -74,7 +78,7 @@ type wave struct {
 
 func (l Line) wave(frequencyGHz float64) wave {
 	k0, index := Wavenumber(frequencyGHz), math.Sqrt(l.strip.EffectivePermittivity(frequencyGHz))
-	edges := newEdges(k0, l.patch.WidthMM+l.openEndMM, l.patch.LengthMM+l.openEndMM)
+	edges := newEdges(k0, l.guideMM, l.patch.LengthMM+l.openEndMM)
 	ohmic := losses(l.patch.Substrate, k0, 0)
 	launched := 1 + surfaceOverSpace(l.patch.Substrate, k0)
 	// Both ohmic losses go into the filling, which keeps the line passive.
@@ -84,7 +88,7 @@ func (l Line) wave(frequencyGHz float64) wave {
 		admittance: complex(l.guideMM/(eta*l.patch.HeightMM), 0) * lossy,
 		edges:      edges,
 		even:       complex(launched*(edges.SelfS-edges.MutualS), 0),
-		odd:        complex(launched*(edges.SelfS+edges.MutualS), 0),
+		odd:        complex(launched*edges.TotalS, 0),
 	}
 }
 

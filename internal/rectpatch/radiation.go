@@ -21,26 +21,45 @@ func (l Losses) Efficiency() float64 { return l.Radiation / l.Total() }
 type Edges struct {
 	// SelfS and MutualS are the conductances of one edge and between the two.
 	SelfS, MutualS float64
+	// TotalS is what loads each edge in TM10. It is a little less than the sum of
+	// the two, as the other two walls cancel some of the field off the axes.
+	TotalS float64
 
 	k0, lengthMM, apartMM float64
 }
 
 var cosines, cosineWeights = func() (nodes, weights []float64) {
-	nodes, weights = make([]float64, 12), make([]float64, 12)
+	nodes, weights = make([]float64, 8), make([]float64, 8)
 	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
 	return nodes, weights
 }()
 
-// newEdges integrates the far field of two slots: Al-Jibouri (2005), equations
-// 2.3.1 and 2.3.2. The weights are positive, so the mutual conductance never
-// exceeds the self conductance and the pair is passive.
+var azimuthCosines = func() (nodes [4]float64) {
+	for i := range nodes {
+		nodes[i] = math.Cos((float64(i) + 0.5) * math.Pi / 2 / float64(len(nodes)))
+	}
+	return nodes
+}()
+
+// newEdges integrates the far field of two slots (Al-Jibouri 2005, equations
+// 2.3.1 and 2.3.2), and of all four walls. The weights are positive, so the total
+// is too, and the mutual conductance never exceeds the self conductance.
 func newEdges(k0, lengthMM, apartMM float64) Edges {
 	e := Edges{k0: k0, lengthMM: lengthMM, apartMM: apartMM}
-	for i, cos := range cosines {
-		field, sin2 := math.Sin(k0*lengthMM/2*cos)/cos, 1-cos*cos
-		power := 2 / (math.Pi * eta) * cosineWeights[i] * field * field * sin2
-		e.SelfS += power
-		e.MutualS += power * math.J0(k0*apartMM*math.Sqrt(sin2))
+	half := k0 * apartMM / 2
+	// u and v are the direction cosines across and along the edges.
+	for i, v := range cosines {
+		field, rest := math.Sin(k0*lengthMM/2*v)/v, math.Sqrt(1-v*v)
+		power := 2 / (math.Pi * eta) * cosineWeights[i] * field * field
+		e.SelfS += power * rest * rest
+		e.MutualS += power * rest * rest * math.J0(2*half*rest)
+		for _, cos := range azimuthCosines {
+			u := rest * cos
+			ends := math.Cos(half * u)
+			sides := half * half * u * v * sinc(math.Pi/2-half*u) / (math.Pi/2 + half*u)
+			radial := sides*u + ends*v
+			e.TotalS += 2 * power * (ends*ends + sides*sides - radial*radial) / float64(len(azimuthCosines))
+		}
 	}
 	return e
 }
@@ -48,7 +67,7 @@ func newEdges(k0, lengthMM, apartMM float64) Edges {
 // Directivity is that at broadside, as a ratio.
 func (e Edges) Directivity() float64 {
 	size := e.k0 * e.lengthMM
-	return 2 * size * size / (math.Pi * eta * (e.SelfS + e.MutualS))
+	return 2 * size * size / (math.Pi * eta * e.TotalS)
 }
 
 // Field is the far field at an angle from broadside, relative to broadside.

@@ -1,0 +1,167 @@
+package patch
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+
+	"github.com/antflow/antflow/internal/microstrip"
+	"github.com/antflow/antflow/internal/rectpatch"
+	"github.com/antflow/antflow/internal/sweep"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+var rectangularModel = sdk.Model[rectangularInputs, rectangularOutputs]{
+	Info: sdk.Info{Name: "rectangular_patch", Version: version, Help: "A linearly polarised rectangular patch with a probe or an inset feed.\n\n" +
+		"A dimension that is left out is chosen for the design frequency, so the substrate alone gives a first design."},
+	Evaluate: evaluateRectangular,
+	Check:    func(in rectangularInputs, _ sdk.Setup) error { return in.check() },
+}
+
+type rectangularInputs struct {
+	board
+	Method          string   `antflow:"method" default:"cavity" oneof:"cavity,transmission_line" help:"Model of the patch."`
+	LengthMM        *float64 `antflow:"length_mm" help:"Resonant side, along x; by default that whose natural frequency is design_ghz."`
+	WidthMM         *float64 `antflow:"width_mm" help:"Radiating side; by default half a wavelength in the mean of the substrate and the air."`
+	Feed            string   `antflow:"feed" default:"probe" oneof:"probe,inset" help:"A coaxial probe, or a line of z0_ohm in a notch."`
+	FeedMM          *float64 `antflow:"feed_mm" help:"Distance of the feed from a radiating edge, on the centre line; by default where the match is best."`
+	ProbeDiameterMM float64  `antflow:"probe_diameter_mm" default:"1.27" min:"0.001" help:"Diameter of a probe; the default is an SMA pin."`
+	InsetGapMM      *float64 `antflow:"inset_gap_mm" min:"0.001" help:"Gap on each side of an inset line, for the drawing; by default the substrate's height."`
+}
+
+type rectangularOutputs struct {
+	matchOutputs
+	modeOutputs
+	LengthMM           float64     `antflow:"length_mm" help:"Resonant side."`
+	WidthMM            float64     `antflow:"width_mm" help:"Radiating side."`
+	FeedMM             float64     `antflow:"feed_mm" help:"Distance of the feed from a radiating edge."`
+	FeedWidthMM        float64     `antflow:"feed_width_mm" help:"Diameter of the probe, or width of the inset line."`
+	SlotConductanceS   float64     `antflow:"slot_conductance_s" unit:"S" help:"Radiation conductance of one edge."`
+	MutualConductanceS float64     `antflow:"mutual_conductance_s" unit:"S" help:"Mutual conductance of the two radiating edges."`
+	Pattern            sdk.Pattern `antflow:"pattern" help:"E-plane and H-plane directivity over an infinite ground."`
+	Drawing            sdk.Drawing `antflow:"drawing" help:"The patch and its feed."`
+}
+
+func (in rectangularInputs) resonator(p rectpatch.Patch) resonator {
+	if in.Method == "transmission_line" {
+		return rectpatch.NewLine(p)
+	}
+	return rectpatch.NewCavity(p)
+}
+
+func evaluateRectangular(_ context.Context, in rectangularInputs, call *sdk.Call) (out rectangularOutputs, err error) {
+	p, err := in.sized(call)
+	if err != nil {
+		return out, err
+	}
+	out = rectangularOutputs{LengthMM: p.LengthMM, WidthMM: p.WidthMM, FeedWidthMM: in.ProbeDiameterMM}
+	// A probe has to lie wholly on the patch; a line may stop at its edge.
+	radius, nearest, across := in.ProbeDiameterMM/2, in.ProbeDiameterMM/2, in.ProbeDiameterMM
+	gap := valueOr(in.InsetGapMM, in.HeightMM)
+	if in.Feed == "inset" {
+		line, err := strip(call, p.Substrate, in.Z0Ohm)
+		if err != nil {
+			return out, err
+		}
+		out.FeedWidthMM = line.WidthMM
+		radius, nearest, across = rectpatch.StripRadiusMM(p.Substrate, in.Z0Ohm), 0, line.WidthMM+2*gap
+	}
+	if across >= p.WidthMM || nearest >= p.LengthMM/2 {
+		return out, sdk.Invalid("a feed %.4g mm across does not fit on the patch", across)
+	}
+
+	r := in.resonator(p)
+	if in.FeedMM != nil {
+		out.FeedMM = *in.FeedMM
+	} else {
+		out.FeedMM = minimum(func(feedMM float64) float64 {
+			return cmplx.Abs(sweep.Reflection(fedAt(r, p, feedMM, radius)(in.DesignGHz).zinOhm, in.Z0Ohm))
+		}, nearest, p.LengthMM/2)
+	}
+	if out.FeedMM < nearest || out.FeedMM > p.LengthMM/2 {
+		return out, sdk.Invalid("feed_mm is %.4g, but must lie from %.4g to the patch's centre at %.4g", out.FeedMM, nearest, p.LengthMM/2)
+	}
+
+	a := fedAt(r, p, out.FeedMM, radius)
+	out.matchOutputs, out.modeOutputs = matchAt(a(in.DesignGHz), in.Z0Ohm), describeMode(call, r, in.DesignGHz)
+	if call.Wants(matchSweepNames...) {
+		frequencies := in.sweepGHz(patchReach)
+		out.addSweep(call, frequencies, a.over(frequencies), in.Z0Ohm)
+	}
+	if call.Wants("slot_conductance_s", "mutual_conductance_s", "pattern") {
+		edges, _ := r.Mode(in.DesignGHz)
+		out.SlotConductanceS, out.MutualConductanceS, out.Pattern = edges.SelfS, edges.MutualS, principalPlanes(edges)
+	}
+	if call.Wants("drawing") {
+		out.Drawing = out.draw(in.Feed == "inset", gap)
+	}
+	return out, nil
+}
+
+// sized fills in the sides that were left out.
+func (in rectangularInputs) sized(call *sdk.Call) (rectpatch.Patch, error) {
+	width := valueOr(in.WidthMM, microstrip.LightMMPerNS/(2*in.DesignGHz)*math.Sqrt(2/(in.Permittivity+1)))
+	if in.LengthMM != nil {
+		return in.patch(call, *in.LengthMM, width)
+	}
+	if _, err := in.patch(&sdk.Call{}, in.halfWaveMM(), width); err != nil {
+		return rectpatch.Patch{}, err
+	}
+	length, err := in.resonantLengthMM(func(lengthMM float64) float64 {
+		return in.resonator(rectpatch.Patch{Substrate: in.substrate(), LengthMM: lengthMM, WidthMM: width}).ResonanceGHz()
+	})
+	if err != nil {
+		return rectpatch.Patch{}, err
+	}
+	return in.patch(call, length, width)
+}
+
+func fedAt(r resonator, p rectpatch.Patch, feedMM, radiusMM float64) antenna {
+	if line, ok := r.(rectpatch.Line); ok {
+		return func(f float64) response {
+			return response{zinOhm: line.ImpedanceOhm(f, feedMM) + complex(0, line.ProbeOhm(f, radiusMM))}
+		}
+	}
+	cavity, port := r.(rectpatch.Cavity), rectpatch.Port{XMM: feedMM, YMM: p.WidthMM / 2, RadiusMM: radiusMM}
+	return func(f float64) response { return response{zinOhm: cavity.At(f).ImpedanceOhm(port)} }
+}
+
+func principalPlanes(edges rectpatch.Edges) sdk.Pattern {
+	e, h := sdk.Cut{Name: "E-plane"}, sdk.Cut{Name: "H-plane"}
+	peak := 10 * math.Log10(edges.Directivity())
+	for angle := -90.0; angle <= 90; angle++ {
+		inE, inH := edges.Field(angle * math.Pi / 180)
+		e.AngleDeg, e.LevelDB = append(e.AngleDeg, angle), append(e.LevelDB, sweep.DB(inE)+peak)
+		h.AngleDeg, h.LevelDB = append(h.AngleDeg, angle), append(h.LevelDB, max(sweep.DB(inH)+peak, sweep.FloorDB))
+	}
+	return sdk.Pattern{Unit: "dBi", Cuts: []sdk.Cut{e, h}}
+}
+
+func (out *rectangularOutputs) draw(inset bool, gapMM float64) sdk.Drawing {
+	edge, outline := -out.LengthMM/2, rectangle(out.LengthMM, out.WidthMM)
+	feed, half := edge+out.FeedMM, out.FeedWidthMM/2
+	d := sdk.Drawing{Title: "Rectangular patch", Dimensions: sides(out.LengthMM, out.WidthMM)}
+	if out.FeedMM > 0 {
+		d.Dimensions = append(d.Dimensions, dimension("feed", complex(feed, 0), complex(edge, 0), out.WidthMM/2+out.LengthMM/8))
+	}
+	if !inset {
+		d.Shapes = []sdk.Shape{shape("patch", "metal", outline...), portMark(complex(feed, 0), out.FeedWidthMM)}
+		return d
+	}
+	start := edge - out.LengthMM/4
+	side := []point{complex(edge, half+gapMM), complex(feed, half+gapMM), complex(feed, half), complex(start, half)}
+	outline = append(outline, side...)
+	for i := range side {
+		outline = append(outline, cmplx.Conj(side[len(side)-1-i]))
+	}
+	d.Shapes = []sdk.Shape{shape("patch", "metal", outline...)}
+	d.Dimensions = append(d.Dimensions, dimension("line", complex(start, -half), complex(start, half), out.LengthMM/16))
+	return d
+}
+
+func valueOr(value *float64, fallback float64) float64 {
+	if value == nil {
+		return fallback
+	}
+	return *value
+}
