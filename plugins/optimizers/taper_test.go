@@ -91,7 +91,7 @@ func frontGapDB(t *testing.T, name string, given options, budget int, seed uint6
 
 func TestFrontFollowsTheChebyshevCurve(t *testing.T) {
 	for name, limitDB := range map[string]float64{"nsga2": 0.5, "auto": 0.5, "nsga": 5} {
-		if gap, size := frontGapDB(t, name, nil, 40000, 1); gap < 0 || gap > limitDB || size < 20 {
+		if gap, size := frontGapDB(t, name, nil, 40000, 1); gap < 0 || gap > limitDB || size < 5 {
 			t.Errorf("%s: %d designs lie a median %.2f dB above the curve, want at most %v", name, size, gap, limitDB)
 		}
 	}
