@@ -9,14 +9,17 @@ package kernel
 // A Set is every kernel for one instruction set.
 type Set struct {
 	// Name is "go", "avx2" or "avx512".
-	Name  string
-	field func(*Table, []Source)
-	cells func(t *Table, h1, h2 float64)
+	Name        string
+	field       func(*Table, []Source)
+	cells       func(t *Table, h1, h2 float64)
+	planeField  func(*Table, []PlaneSource)
+	addWave     func(row, at []float64, amplitude, path, phase float64)
+	addProducts func(grid, across, down []float64, width, height, count int)
 }
 
 // Sets returns those that this processor can run, the widest last.
 func Sets() []Set {
-	return append([]Set{{Name: "go", field: fieldGo, cells: cellsGo}}, vectorSets()...)
+	return append([]Set{{"go", fieldGo, cellsGo, planeFieldGo, addWaveGo, addProductsGo}}, vectorSets()...)
 }
 
 var active = Sets()[len(Sets())-1]

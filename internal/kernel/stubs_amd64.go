@@ -11,7 +11,25 @@ func fieldAVX2(data *float64, strideBytes int, points int, sources *float64, cou
 func cellsAVX2(data *float64, strideBytes int, points int, h1 float64, h2 float64)
 
 //go:noescape
+func planeFieldAVX2(data *float64, strideBytes int, points int, sources *float64, count int)
+
+//go:noescape
+func addWaveAVX2(row *float64, at *float64, length int, amplitude float64, path float64, phase float64)
+
+//go:noescape
+func addProductsAVX2(grid *float64, across *float64, down *float64, width int, height int, count int)
+
+//go:noescape
 func fieldAVX512(data *float64, strideBytes int, points int, sources *float64, count int)
 
 //go:noescape
 func cellsAVX512(data *float64, strideBytes int, points int, h1 float64, h2 float64)
+
+//go:noescape
+func planeFieldAVX512(data *float64, strideBytes int, points int, sources *float64, count int)
+
+//go:noescape
+func addWaveAVX512(row *float64, at *float64, length int, amplitude float64, path float64, phase float64)
+
+//go:noescape
+func addProductsAVX512(grid *float64, across *float64, down *float64, width int, height int, count int)

@@ -37,12 +37,22 @@ func (s isa) resident(x float64) op {
 	return constant(x)
 }
 
-func (s isa) sinCosPi() func(x op) (sin, cos reg.VecVirtual) {
+// keep moves a long-lived value to the stack if the set has too few registers.
+func (s isa) keep(v op) op {
+	if s.lanes == 8 {
+		return v
+	}
+	slot := build.AllocLocal(8 * s.lanes)
+	build.VMOVUPD(v, slot)
+	return slot
+}
+
+func (s isa) sinCosPi(hold func(float64) op) func(x op) (sin, cos reg.VecVirtual) {
 	var sinTerms, cosTerms [len(terms.Sin)]op
 	for i := range sinTerms {
-		sinTerms[i], cosTerms[i] = s.resident(terms.Sin[i]), s.resident(terms.Cos[i])
+		sinTerms[i], cosTerms[i] = hold(terms.Sin[i]), hold(terms.Cos[i])
 	}
-	rounder := s.resident(terms.Rounder)
+	rounder := hold(terms.Rounder)
 	return func(x op) (sin, cos reg.VecVirtual) {
 		shifted := s.add(x, rounder)
 		r := s.sub(x, s.sub(shifted, rounder))
@@ -61,7 +71,7 @@ func (s isa) sinCosPi() func(x op) (sin, cos reg.VecVirtual) {
 func (s isa) field() {
 	build.TEXT("field"+s.name, build.NOSPLIT, "func(data *float64, strideBytes, points int, sources *float64, count int)")
 	build.Pragma("noescape")
-	sinCosPi := s.sinCosPi()
+	sinCosPi := s.sinCosPi(s.resident)
 	s.overColumns(func(t table) {
 		u, c := sinCosPi(s.mul(s.load(t.row(kernel.Theta)), constant(1/math.Pi)))
 		re, im, re1, im1, re2, im2 := s.zero(), s.zero(), s.zero(), s.zero(), s.zero(), s.zero()
@@ -99,15 +109,6 @@ func (s isa) field() {
 func (s isa) cells() {
 	build.TEXT("cells"+s.name, 0, "func(data *float64, strideBytes, points int, h1, h2 float64)")
 	build.Pragma("noescape")
-	// AVX2 has too few registers for the control points, so they wait on the stack.
-	keep := func(v op) op {
-		if s.lanes == 8 {
-			return v
-		}
-		slot := build.AllocLocal(8 * s.lanes)
-		build.VMOVUPD(v, slot)
-		return slot
-	}
 	h1, h2 := s.floatParam("h1"), s.floatParam("h2")
 	s.overColumns(func(t table) {
 		var b [2][6]op
@@ -121,8 +122,8 @@ func (s isa) cells() {
 			b0, b5 := s.load(f), s.load(f.Offset(8))
 			b1, b4 := s.add(b0, d0), s.sub(b5, d4)
 			b2, b3 := s.add(b1, d1), s.sub(b4, d3)
-			b[part] = [6]op{keep(b0), keep(b1), keep(b2), keep(b3), keep(b4), keep(b5)}
-			d[part] = [5]op{keep(d0), keep(d1), keep(s.sub(b3, b2)), keep(d3), keep(d4)}
+			b[part] = [6]op{s.keep(b0), s.keep(b1), s.keep(b2), s.keep(b3), s.keep(b4), s.keep(b5)}
+			d[part] = [5]op{s.keep(d0), s.keep(d1), s.keep(s.sub(b3, b2)), s.keep(d3), s.keep(d4)}
 		}
 		dot := func(m int, re, im op) op {
 			product := s.mul(s.load(b[0][m]), re)

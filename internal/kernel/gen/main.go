@@ -5,6 +5,8 @@
 package main
 
 import (
+	"strconv"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -22,6 +24,9 @@ func main() {
 	for _, set := range []isa{{"AVX2", 4, build.YMM}, {"AVX512", 8, build.ZMM}} {
 		set.field()
 		set.cells()
+		set.planeField()
+		set.addWave()
+		set.addProducts()
 	}
 	build.Generate()
 }
@@ -33,7 +38,7 @@ var constants = map[float64]operand.Mem{}
 
 func constant(x float64) operand.Mem {
 	if _, ok := constants[x]; !ok {
-		constants[x] = build.GLOBL("constant"+string(rune('A'+len(constants)/26))+string(rune('a'+len(constants)%26)), build.RODATA|build.NOPTR)
+		constants[x] = build.GLOBL("constant"+strconv.Itoa(len(constants)), build.RODATA|build.NOPTR)
 		for lane := range 8 {
 			build.DATA(8*lane, operand.F64(x))
 		}
