@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/antflow/antflow/internal/pace"
 	"github.com/rs/zerolog"
 )
 
@@ -37,6 +38,9 @@ type Config struct {
 	// StartTimeout is how long a program may take to start; 0 means what
 	// ANTFLOW_PLUGIN_TIMEOUT says, or else 10 seconds.
 	StartTimeout time.Duration
+	// OwnsProcess lets the host lower GOMAXPROCS to 1 for as long as one quick
+	// search is all that runs, which makes that search faster.
+	OwnsProcess bool
 }
 
 // Host holds the plugins of one run. It is safe for concurrent use.
@@ -46,6 +50,7 @@ type Host struct {
 	programs []*program
 	plugins  []*Plugin
 	refusals []refusal
+	pace     *pace.Governor
 	streams  atomic.Uint64
 	alive    context.Context
 	end      context.CancelFunc
@@ -74,6 +79,9 @@ func Open(ctx context.Context, config Config) (_ *Host, err error) {
 		}
 	}
 	h.alive, h.end = context.WithCancel(context.Background())
+	if config.OwnsProcess {
+		h.pace = pace.Start(h.alive)
+	}
 	if len(config.Builtin) > 0 {
 		h.programs = append(h.programs, &program{host: h, argv: config.Builtin})
 	}

@@ -49,17 +49,20 @@ func startProcess(ctx context.Context, argv []string, log zerolog.Logger) (*proc
 	words := &lastWords{log: log.With().Str("plugin", filepath.Base(argv[0])).Logger()}
 	p := &process{runner: &runner{ctx: ctx, cmd: exec.Command(argv[0], argv[1:]...), words: words}}
 	p.attached, p.detach = context.WithCancel(context.Background())
+	overTCP := runtime.GOOS == "windows"
+	dial := []grpc.DialOption{grpc.WithStaticStreamWindowSize(wire.Window), grpc.WithStaticConnWindowSize(wire.Window), grpc.WithDisableRetry()}
+	if !overTCP {
+		dial = append(dial, grpc.WithTransportCredentials(wire.PrivateSocket()))
+	}
 	p.client = plugin.NewClient(&plugin.ClientConfig{
 		HandshakeConfig:  wire.Handshake,
 		Plugins:          wire.Plugins(nil),
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
-		AutoMTLS:         runtime.GOOS == "windows",
+		AutoMTLS:         overTCP,
 		SkipHostEnv:      true,
 		Logger:           hclog.NewNullLogger(),
 		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: socketRoot()},
-		GRPCDialOptions: []grpc.DialOption{
-			grpc.WithStaticStreamWindowSize(wire.Window), grpc.WithStaticConnWindowSize(wire.Window), grpc.WithDisableRetry(),
-		},
+		GRPCDialOptions:  dial,
 		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, socketDir string) (gorunner.Runner, error) {
 			// Some other go-plugin program may have started antflow.
 			inherited := slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "PLUGIN_CLIENT_CERT=") })

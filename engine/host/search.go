@@ -49,6 +49,9 @@ func (p *Plugin) Search(ctx context.Context, problem sdk.Problem, options map[st
 	if err != nil {
 		return process.explain(ctx, p, err)
 	}
+	host := p.program.host
+	id := host.streams.Add(1)
+	defer host.pace.Widen()
 	request := &pb.SearchRequest{Kind: &pb.SearchRequest_Start{Start: p.packStart(problem, options)}}
 	for tell := new(pb.Tell); ; {
 		reply, err := nextReply(stream, request, study)
@@ -64,6 +67,7 @@ func (p *Plugin) Search(ctx context.Context, problem sdk.Problem, options map[st
 		if err != nil {
 			return fmt.Errorf("%s %w", p, err)
 		}
+		host.pace.Round(id)
 		results, err := study.Evaluate(points)
 		if tell.Done = errors.Is(err, sdk.ErrDone); tell.Done {
 			defer time.AfterFunc(lastNotesWait, cancel).Stop()

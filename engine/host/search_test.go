@@ -59,7 +59,7 @@ func TestFaultyOptimizersAreNamed(t *testing.T) {
 // BenchmarkBatch is the whole cost of the wire for one batch of 50 designs of 30
 // numbers: a round trip to an optimizer and one to a model.
 func BenchmarkBatch(b *testing.B) {
-	h := openHost(b, Config{})
+	h := openHost(b, Config{OwnsProcess: true})
 	session := openSession(b, lookup(b, h, Model, "sum"), Setup{Varying: []string{"x"}})
 	batch := Batch{Designs: 50, Inputs: map[string][]any{"x": make([]any, 50)}, Outputs: []string{"sum_db"}}
 	results, objectives := make([]sdk.Result, 50), make([]float64, 50)

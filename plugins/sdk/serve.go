@@ -10,9 +10,11 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
+	"github.com/antflow/antflow/internal/pace"
 	pb "github.com/antflow/antflow/plugins/sdk/proto"
 	"github.com/antflow/antflow/plugins/sdk/wire"
 	"github.com/hashicorp/go-hclog"
@@ -40,14 +42,18 @@ func Serve(types ...Type) {
 
 	s := &server{types: types, stderr: os.Stderr}
 	s.alive, s.end = signal.NotifyContext(context.Background(), syscall.SIGTERM)
+	s.pace = pace.Start(s.alive)
 	go s.exitOnEnd()
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: wire.Handshake,
 		Plugins:         wire.Plugins(s),
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: s.stderr}),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
-			return grpc.NewServer(append(options, grpc.MaxRecvMsgSize(math.MaxInt32),
-				grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window))...)
+			// The options passed in come last: on Windows they carry TLS.
+			return grpc.NewServer(append([]grpc.ServerOption{
+				grpc.Creds(wire.PrivateSocket()), grpc.MaxRecvMsgSize(math.MaxInt32),
+				grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window),
+			}, options...)...)
 		},
 	})
 	runtime.KeepAlive(ballast)
@@ -57,8 +63,10 @@ func Serve(types ...Type) {
 
 type server struct {
 	pb.UnimplementedPluginServer
-	types  []Type
-	stderr *os.File
+	types    []Type
+	stderr   *os.File
+	pace     *pace.Governor
+	searches atomic.Uint64
 	// alive ends when the host goes, and all work with it.
 	alive context.Context
 	end   context.CancelFunc
@@ -109,6 +117,7 @@ func find[T any](s *server, kind pb.Type_Kind, name string) (found T, err error)
 
 // work returns a context that also ends when the host goes.
 func (s *server) work(ctx context.Context) (context.Context, context.CancelFunc) {
+	s.pace.Widen()
 	ctx, cancel := context.WithCancel(ctx)
 	stop := context.AfterFunc(s.alive, cancel)
 	return ctx, func() { stop(); cancel() }

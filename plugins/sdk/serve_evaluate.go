@@ -61,12 +61,13 @@ func (s *server) Evaluate(stream pb.Plugin_EvaluateServer) error {
 	var team *team
 	b, err := s.configure(setup)
 	if err == nil {
-		team, err = newTeam(b, setup)
+		team, err = newTeam(b, setup, s.pace)
 	}
 	if err != nil {
 		return stream.Send(&pb.EvaluateReply{Error: packError(err)})
 	}
 	for reply := new(pb.EvaluateReply); ctx.Err() == nil; reply = s.answer(ctx, team, request.GetBatch()) {
+		s.pace.Round(setup.GetStream())
 		if err := stream.Send(reply); err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/antflow/antflow/internal/pace"
 	pb "github.com/antflow/antflow/plugins/sdk/proto"
 	"github.com/antflow/antflow/plugins/sdk/wire"
 )
@@ -46,7 +47,7 @@ func (s *server) Search(stream pb.Plugin_SearchServer) error {
 	if err != nil {
 		return err
 	}
-	study := &remoteStudy{stream: stream, problem: request.GetStart().GetProblem()}
+	study := &remoteStudy{stream: stream, problem: request.GetStart().GetProblem(), pace: s.pace, id: s.searches.Add(1)}
 	err = s.search(ctx, study, request.GetStart())
 	study.mu.Lock()
 	defer study.mu.Unlock()
@@ -66,6 +67,8 @@ const maxEmptyBatches = 100_000
 type remoteStudy struct {
 	stream  pb.Plugin_SearchServer
 	problem *pb.Problem
+	pace    *pace.Governor
+	id      uint64
 
 	mu           sync.Mutex
 	ended        error
@@ -112,6 +115,7 @@ func (s *remoteStudy) ask(points [][]float64) ([]Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.pace.Round(s.id)
 	tell := request.GetTell()
 	results := make([]Result, len(tell.GetStatuses()))
 	objectives := wire.Rows(tell.GetObjectives(), len(results), int(s.problem.GetObjectives()))

@@ -5,21 +5,22 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/antflow/antflow/internal/pace"
 	"github.com/antflow/antflow/internal/value"
 	pb "github.com/antflow/antflow/plugins/sdk/proto"
 )
 
 // workPerWorker is the least work that repays waking another thread.
-const workPerWorker = 100 * time.Microsecond
+const workPerWorker = 150 * time.Microsecond
 
 // team answers the batches of one stream, with as many workers as pay.
 type team struct {
 	block           block
+	pace            *pace.Governor
 	solver          bool
 	workflowDir     string
 	inputs, outputs []value.Field
@@ -32,12 +33,12 @@ type team struct {
 	perDesign time.Duration
 }
 
-func newTeam(b block, setup *pb.Setup) (*team, error) {
-	size := runtime.GOMAXPROCS(0)
+func newTeam(b block, setup *pb.Setup, governor *pace.Governor) (*team, error) {
+	size := governor.Threads()
 	if setup.GetWorkers() > 0 {
 		size = min(size, int(setup.GetWorkers()))
 	}
-	t := &team{block: b, solver: setup.GetKind() == pb.Type_SOLVER, workflowDir: string(setup.GetDir()), workers: make([]worker, size)}
+	t := &team{block: b, pace: governor, solver: setup.GetKind() == pb.Type_SOLVER, workflowDir: string(setup.GetDir()), workers: make([]worker, size)}
 	t.inputs, t.outputs = b.fields()
 	err := b.check()
 	if err == nil {
@@ -109,6 +110,7 @@ func (t *team) spread(ctx context.Context, b *batch, call Call) {
 	if size < 2 || t.solver {
 		spent.Store(int64(t.work(ctx, 0, b, call, &next, designs)))
 	} else {
+		t.pace.Widen()
 		// This goroutine only waits: were it to work too, the scheduler would
 		// hold the last one started back for it.
 		var group sync.WaitGroup
