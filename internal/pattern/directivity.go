@@ -19,11 +19,9 @@ var panelNodes, panelWeights = func() (nodes, weights []float64) {
 	return nodes, weights
 }()
 
-// DirectivityDB returns the directivity towards the peak. around gives the
-// element's mean power over the cone of directions theta from broadside, on the
-// scale of its Field; it is nil for isotropic elements.
-func (l *Line) DirectivityDB(around func(theta float64) float64) float64 {
-	// The element enters through around, not through its cut.
+// DirectivityDB returns the directivity towards the peak.
+func (l *Line) DirectivityDB() float64 {
+	// The element enters by its mean around the axis, not by its cut.
 	element := l.element
 	l.element = nil
 	defer func() { l.element = element }()
@@ -34,8 +32,8 @@ func (l *Line) DirectivityDB(around func(theta float64) float64) float64 {
 	var mean float64
 	for i, power := range l.powers(panels*panelPoints, angle) {
 		theta := angle(i)
-		if around != nil {
-			power *= around(theta)
+		if element != nil {
+			power *= element.Around(theta)
 		}
 		mean += power * math.Cos(theta) * panelWeights[i%panelPoints] * width / 2
 	}

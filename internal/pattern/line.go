@@ -29,6 +29,9 @@ type Element interface {
 	Detail() float64
 	// Even reports whether the pattern is the same at θ and −θ.
 	Even() bool
+	// Around returns the mean of the squared field over the cone about the
+	// array that lies theta radians from broadside.
+	Around(theta float64) float64
 }
 
 // An Array is elements on a line. Element n adds

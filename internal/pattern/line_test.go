@@ -146,7 +146,7 @@ func TestDirectivityMatchesTheSumOfSincs(t *testing.T) {
 				mean += real(w[m]*cmplx.Conj(w[n])) * sinc
 			}
 		}
-		near(t, "directivity", l.DirectivityDB(nil), DB(l.PeakPower()/mean), 1e-8)
+		near(t, "directivity", l.DirectivityDB(), DB(l.PeakPower()/mean), 1e-8)
 	}
 }
 
@@ -156,8 +156,9 @@ func (e tiltedCosine) Field(theta float64) (f, d1, d2 float64) {
 	sin, cos := math.Sincos(theta - float64(e))
 	return cos, -sin, -cos
 }
-func (tiltedCosine) Detail() float64 { return 1 }
-func (e tiltedCosine) Even() bool    { return e == 0 }
+func (tiltedCosine) Around(float64) float64 { return 1 }
+func (tiltedCosine) Detail() float64        { return 1 }
+func (e tiltedCosine) Even() bool           { return e == 0 }
 
 func randomArray(rng *rand.Rand) Array {
 	var a Array

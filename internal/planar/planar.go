@@ -86,6 +86,9 @@ func New(xWl, yWl []float64, e *Element, aims []Direction) (*Array, error) {
 	return a, nil
 }
 
+// ExtentWl returns the diagonal of the box around the elements.
+func (a *Array) ExtentWl() float64 { return a.extent }
+
 func centred(positions []float64) (_ []float64, size float64) {
 	lo, hi := slices.Min(positions), slices.Max(positions)
 	fromCentre := make([]float64, len(positions))

@@ -5,4 +5,4 @@ package array
 import "github.com/antflow/antflow/plugins/sdk"
 
 // Types returns the types that this package offers.
-func Types() []sdk.Type { return []sdk.Type{linearModel} }
+func Types() []sdk.Type { return []sdk.Type{linearModel, planarModel, generalModel, ringModel} }

@@ -1,9 +1,11 @@
 package array
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
+	"github.com/antflow/antflow/internal/element"
 	"github.com/antflow/antflow/internal/pattern"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -20,6 +22,7 @@ type linearInputs struct {
 	SpacingWl sdk.Numbers `antflow:"spacing_wl" default:"0.5" min:"0" help:"Distance between neighbours: one number, or a list of the gaps."`
 	SteerDeg  float64     `antflow:"steer_deg" min:"-90" max:"90" help:"Angle from broadside for which the elements are phased."`
 	AtDeg     sdk.Numbers `antflow:"at_deg" min:"-90" max:"90" help:"Angles at which level_db is given."`
+	elementInput
 }
 
 type linearOutputs struct {
@@ -41,13 +44,14 @@ var linearModel = sdk.Model[linearInputs, linearOutputs]{
 			"Angles are from broadside. Peaks, minima and half-power points are solved for, not read off a grid.",
 	},
 	Check: func(in linearInputs, setup sdk.Setup) error {
-		if setup.Varies("amplitude") {
-			return nil
+		if err := in.checkElement(); err != nil || setup.Varies("amplitude") {
+			return err
 		}
 		return in.checkLengths(!setup.Varies("spacing_wl"))
 	},
-	Prepare: func(linearInputs, sdk.Setup) (sdk.Evaluator[linearInputs, linearOutputs], error) {
-		return new(linearWorker).evaluate, nil
+	Prepare: func(in linearInputs, setup sdk.Setup) (sdk.Evaluator[linearInputs, linearOutputs], error) {
+		p, err := patternOf(in.Element)
+		return (&linearWorker{element: p, elementVaries: setup.Varies("element")}).evaluate, err
 	},
 }
 
@@ -56,17 +60,18 @@ func (in *linearInputs) checkLengths(spacingKnown bool) error {
 	switch {
 	case n == 0 || n > maxLinearElements:
 		return sdk.BadInput("amplitude", "has %d values; give one for each element, from 1 to %d", n, maxLinearElements)
-	case len(in.PhaseDeg) > 1 && len(in.PhaseDeg) != n:
-		return sdk.BadInput("phase_deg", "has %d values for %d elements; give one for each", len(in.PhaseDeg), n)
 	case spacingKnown && len(in.SpacingWl) != 1 && len(in.SpacingWl) != n-1:
 		return sdk.BadInput("spacing_wl", "has %d values; give one number, or the %d gaps between the %d elements", len(in.SpacingWl), n-1, n)
 	}
-	return nil
+	return cmp.Or(checkFilled("amplitude", in.Amplitude), checkEach("phase_deg", in.PhaseDeg, n), checkFilled("at_deg", in.AtDeg))
 }
 
 type linearWorker struct {
 	line pattern.Line
 	xWl  []float64
+	// element is nil for isotropic elements.
+	element       *element.Pattern
+	elementVaries bool
 }
 
 func (w *linearWorker) evaluate(_ context.Context, in linearInputs, call *sdk.Call) (linearOutputs, error) {
@@ -81,8 +86,17 @@ func (w *linearWorker) evaluate(_ context.Context, in linearInputs, call *sdk.Ca
 	if len(in.PhaseDeg) == len(in.Amplitude) {
 		array.PhaseDeg = in.PhaseDeg
 	}
+	if w.elementVaries {
+		var err error
+		if w.element, err = patternOf(in.Element); err != nil {
+			return out, err
+		}
+	}
+	if w.element != nil {
+		array.Element = w.element
+	}
 	if err := w.line.Load(array); err != nil {
-		return out, sdk.Invalid("%v: its amplitudes are all zero, or cancel", err)
+		return out, errNoField
 	}
 	out.PeakDeg = w.line.PeakDeg()
 	want := pattern.Want{SideLobe: call.Wants("sll_db"), HalfPower: call.Wants("hpbw_deg"), FirstNull: call.Wants("fnbw_deg")}
@@ -94,7 +108,7 @@ func (w *linearWorker) evaluate(_ context.Context, in linearInputs, call *sdk.Ca
 		out.LevelDB = w.line.LevelsDB(in.AtDeg)
 	}
 	if call.Wants("directivity_dbi") {
-		out.DirectivityDBi = w.line.DirectivityDB(nil)
+		out.DirectivityDBi = w.line.DirectivityDB()
 	}
 	if call.Wants("pattern") {
 		angles := plotAngles(w.xWl[len(w.xWl)-1], append([]float64{out.PeakDeg}, in.AtDeg...)...)
@@ -123,16 +137,4 @@ func (w *linearWorker) place(n int, spacingWl []float64) error {
 		return sdk.BadInput("spacing_wl", "makes the array %g wavelengths long; the limit is %d", length, maxLinearLengthWl)
 	}
 	return nil
-}
-
-// plotAngles returns angles fine enough to draw the lobes of an aperture, with
-// the given ones among them so that a peak or a null is drawn at its true level.
-func plotAngles(apertureWl float64, exact ...float64) []float64 {
-	perDegree := min(max(10, int(apertureWl/8)), 100)
-	angles := slices.Clone(exact)
-	for i := -90 * perDegree; i <= 90*perDegree; i++ {
-		angles = append(angles, float64(i)/float64(perDegree))
-	}
-	slices.Sort(angles)
-	return slices.Compact(angles)
 }

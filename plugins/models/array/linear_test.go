@@ -36,6 +36,10 @@ func mustRun[In, Out any](t *testing.T, model sdk.Model[In, Out], in In, outputs
 	return out
 }
 
+func chakerRing(mode string) map[string]any {
+	return map[string]any{"type": "annular_ring", "inner_radius_mm": 35.0, "outer_radius_mm": 70.0, "permittivity": 2.32, "fringing": false, "mode": mode}
+}
+
 func TestLinearReferenceDesigns(t *testing.T) {
 	text, err := os.ReadFile(testenv.Shared(t, "reference/linear-arrays.json"))
 	if err != nil {
@@ -67,7 +71,7 @@ func TestLinearReferenceDesigns(t *testing.T) {
 				}
 			}
 			if c.RingMode != "" {
-				t.Skip("ring")
+				in.Element = chakerRing(c.RingMode)
 			}
 			out := mustRun(t, linearModel, in)
 			near(t, "sll_db", out.SLLDB, c.Expect.SLL, 0.001)

@@ -1,0 +1,157 @@
+package array
+
+import (
+	"cmp"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/antflow/antflow/internal/element"
+	"github.com/antflow/antflow/internal/suggest"
+	"github.com/antflow/antflow/internal/value"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+type elementInput struct {
+	Element any `antflow:"element" default:"\"isotropic\"" help:"The pattern of one element: \"isotropic\", \"cosine\", \"dipole\" or \"patch\"; an object with one of these or \"annular_ring\" as its type, and its settings; or a data \"table\" that holds a far field."`
+}
+
+// An elementSpec is the settings of one type of element.
+type elementSpec interface {
+	// pattern returns nil for an isotropic element.
+	pattern() (*element.Pattern, error)
+}
+
+var elementTypes = map[string]func() elementSpec{
+	"isotropic":    func() elementSpec { return new(isotropicSpec) },
+	"cosine":       func() elementSpec { return new(cosineSpec) },
+	"dipole":       func() elementSpec { return new(dipoleSpec) },
+	"patch":        func() elementSpec { return new(patchSpec) },
+	"annular_ring": func() elementSpec { return new(ringSpec) },
+	"far_field":    func() elementSpec { return new(farFieldSpec) },
+}
+
+// patternOf reads the element input. It returns nil for an isotropic element.
+func patternOf(input any) (*element.Pattern, error) {
+	var settings map[string]any
+	switch v := input.(type) {
+	case nil:
+		return nil, nil
+	case string:
+		settings = map[string]any{"type": v}
+	case map[string]any:
+		settings = v
+		if _, typed := v["type"]; !typed && v["columns"] != nil {
+			settings = map[string]any{"type": "far_field", "data": v}
+		}
+	default:
+		return nil, sdk.BadInput("element", "is %s; give a name such as \"cosine\", an object with a type, or a data \"table\"", value.Describe(input))
+	}
+	name, _ := settings["type"].(string)
+	create, ok := elementTypes[strings.ToLower(name)]
+	if !ok {
+		return nil, sdk.BadInput("element", "has no type %q. %s", name, suggest.Hint(name, slices.Sorted(maps.Keys(elementTypes))))
+	}
+	spec := create()
+	if err := decodeSettings(settings, spec); err != nil {
+		return nil, err
+	}
+	return spec.pattern()
+}
+
+func decodeSettings(settings map[string]any, spec elementSpec) error {
+	fields, err := value.Fields(reflect.TypeOf(spec).Elem())
+	if err != nil {
+		return err
+	}
+	names := []string{"type"}
+	for _, f := range fields {
+		names = append(names, f.Name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		if !slices.Contains(names, name) {
+			return sdk.BadInput("element", "of type %q has no setting %q. %s", settings["type"], name, suggest.Hint(name, names))
+		}
+	}
+	for _, f := range fields {
+		given := settings[f.Name]
+		if given == nil && f.Required {
+			return sdk.BadInput("element", "of type %q needs %s, as in { type = %[1]q, %[2]s = ... }", settings["type"], f.Name)
+		}
+		text, isText := given.(string)
+		if allowed := strings.Split(f.Tag.Get("oneof"), ","); isText && len(allowed) > 1 && !slices.ContainsFunc(allowed, func(s string) bool { return strings.EqualFold(s, text) }) {
+			return sdk.BadInput("element", "has no %s %q. %s", f.Name, text, suggest.Hint(text, allowed))
+		}
+	}
+	if err := value.Decode(settings, spec); err != nil {
+		return sdk.BadInput("element", "%v", err)
+	}
+	return nil
+}
+
+func within(setting string, v, lo, hi float64) error {
+	if !(v >= lo && v <= hi) {
+		return sdk.BadInput("element", "has %s = %g; it must be from %g to %g", setting, v, lo, hi)
+	}
+	return nil
+}
+
+type isotropicSpec struct{}
+
+func (*isotropicSpec) pattern() (*element.Pattern, error) { return nil, nil }
+
+type cosineSpec struct {
+	Exponent float64 `antflow:"exponent" default:"1"`
+}
+
+func (s *cosineSpec) pattern() (*element.Pattern, error) {
+	if err := within("exponent", s.Exponent, 0.1, 100); err != nil {
+		return nil, err
+	}
+	return element.Cosine(s.Exponent), nil
+}
+
+type dipoleSpec struct {
+	LengthWl float64 `antflow:"length_wl" default:"0.5"`
+	Axis     string  `antflow:"axis" default:"x" oneof:"x,y,z"`
+	HeightWl float64 `antflow:"height_wl"`
+}
+
+func (s *dipoleSpec) pattern() (*element.Pattern, error) {
+	if err := cmp.Or(within("length_wl", s.LengthWl, 0, 5), within("height_wl", s.HeightWl, 0, 5)); err != nil {
+		return nil, err
+	}
+	return element.Dipole(s.LengthWl, element.Axis(strings.Index("xyz", strings.ToLower(s.Axis))), s.HeightWl), nil
+}
+
+type planeSetting struct {
+	Plane string `antflow:"plane" default:"E" oneof:"E,H"`
+}
+
+func (s planeSetting) plane() element.Plane {
+	if strings.EqualFold(s.Plane, "H") {
+		return element.HPlane
+	}
+	return element.EPlane
+}
+
+// The defaults are a patch on a substrate of permittivity 2.2.
+type patchSpec struct {
+	LengthWl float64 `antflow:"length_wl" default:"0.34"`
+	WidthWl  float64 `antflow:"width_wl" default:"0.4"`
+	planeSetting
+}
+
+func (s *patchSpec) pattern() (*element.Pattern, error) {
+	if err := cmp.Or(within("length_wl", s.LengthWl, 0, 5), within("width_wl", s.WidthWl, 0, 5)); err != nil {
+		return nil, err
+	}
+	return element.Patch(s.LengthWl, s.WidthWl, s.plane()), nil
+}
+
+// checkElement vets an element that is known before the run.
+func (in elementInput) checkElement() error {
+	_, err := patternOf(in.Element)
+	return err
+}
