@@ -31,6 +31,9 @@ type Face struct {
 
 // Source is the equivalent currents on a closed box, at one frequency.
 type Source struct {
+	// Flux is the power that leaves the box, in watts. Within boundaries that
+	// reflect a little, it differs from what the same currents radiate in free space.
+	Flux       float64
 	wavenumber float64
 	sheets     []sheet
 	// degree bounds the angular detail of the pattern.
@@ -57,6 +60,7 @@ func New(faces []Face, frequencyHz float64) *Source {
 			for i := range f.Lines[u] {
 				e, h := f.E[i*stride[u]+j*stride[v]], f.H[i*stride[u]+j*stride[v]]
 				area := complex(f.Outward*share(f.Lines[u], i)*share(f.Lines[v], j), 0)
+				s.Flux += real(area*(e[u]*cmplx.Conj(h[v])-e[v]*cmplx.Conj(h[u]))) / 2
 				sh.currents = append(sh.currents, [4]complex128{-h[v] * area, h[u] * area, e[v] * area, -e[u] * area})
 			}
 		}
@@ -114,14 +118,7 @@ func (v Vector) along(unit [3]float64) complex128 {
 
 // Intensity is in watts a steradian.
 func (f Field) Intensity() float64 {
-	right, left := f.Circular()
-	return right + left
-}
-
-// Circular splits the intensity into right and left hands, as IEEE 145 names them.
-func (f Field) Circular() (right, left float64) {
-	r, l := cmplx.Abs(f.Theta+1i*f.Phi), cmplx.Abs(f.Theta-1i*f.Phi)
-	return r * r / (4 * impedance), l * l / (4 * impedance)
+	return real(f.Theta*cmplx.Conj(f.Theta)+f.Phi*cmplx.Conj(f.Phi)) / (2 * impedance)
 }
 
 // Sphere is what a source radiates in all directions.

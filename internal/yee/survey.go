@@ -245,7 +245,9 @@ func (s *survey) isThick(p solid.Point, axis int) bool {
 // run is how far the metal (sign +1) or the gap (sign -1) goes on from a
 // border, or infinity if too far to matter.
 func (s *survey) run(p, toMetal solid.Point, sign float64) float64 {
-	same := func(distance float64) bool { return s.structure.IsMetal(moved(p, toMetal, sign*distance)) == (sign > 0) }
+	same := func(distance float64) bool {
+		return s.structure.IsMetal(moved(p, toMetal, sign*distance)) == (sign > 0)
+	}
 	near := 0.0
 	for far := s.MinCell / 4; near*s.Narrow*staircaseRatio < s.edgeCell; near, far = far, far*1.3 {
 		if same(far) {

@@ -70,14 +70,16 @@ type Mesh struct {
 	// Warnings name the features that the mesh is too coarse for.
 	Warnings []string
 	// metal has a bit for each axis: the cell edge from that node upwards.
-	metal []uint8
+	metal    []uint8
+	bounds   solid.Box
+	absorber int
 }
 
 // MaxLines is the most lines along one axis.
 const MaxLines = 4000
 
-// AirCells is the fewest cells between the structure and the boundary.
-const AirCells = 6
+// airCells is about the fewest cells between the structure and the boundary.
+const airCells = 4
 
 // New meshes a structure. An error says why it cannot be built or meshed.
 func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error) {
@@ -100,12 +102,14 @@ func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error
 		if (hi-lo)/s.airCell() > MaxLines {
 			return nil, fmt.Errorf("the structure and its air span %.0f wavelengths along %c, over %d mesh lines; check the units", (hi-lo)/s.Wavelength, solid.Axes[axis], MaxLines)
 		}
-		s.want(axis, lo, hi, min(s.airCell(), max(s.Air/(AirCells-1), bounds.Size(axis)/MaxLines)))
+		s.want(axis, lo, hi, s.airCell())
+		s.want(axis, lo, bounds.Lo[axis], s.Air/airCells)
+		s.want(axis, bounds.Hi[axis], hi, s.Air/airCells)
 		s.fixed[axis] = []float64{lo, hi}
 	}
 	s.take(ports)
 
-	m := &Mesh{}
+	m := &Mesh{bounds: bounds, absorber: s.Absorber}
 	for axis := range 3 {
 		var err error
 		if m.Lines[axis], err = s.lines(axis); err != nil {
@@ -216,6 +220,16 @@ func (m *Mesh) Smallest(axis int) float64 {
 		smallest = min(smallest, x-m.Lines[axis][i])
 	}
 	return smallest
+}
+
+// Enclosure is a block whose faces lie midway through the air around the structure.
+func (m *Mesh) Enclosure() Block {
+	block := m.Around(m.bounds)
+	for axis, lines := range m.Lines {
+		block.Lo[axis] = (block.Lo[axis] + m.absorber) / 2
+		block.Hi[axis] = (block.Hi[axis] + len(lines) - m.absorber) / 2
+	}
+	return block
 }
 
 // At is the position of a node.

@@ -147,11 +147,7 @@ func (d *deck) dump(name string, field, mode int, frequenciesGHz []float64, box 
 
 // faces are those of a box in the air around the structure: -x, +x, -y, ...
 func (j *job) faces() [6]yee.Block {
-	inset := j.meshOptions().Absorber + yee.AirCells/2
-	var box yee.Block
-	for axis, lines := range j.mesh.Lines {
-		box.Lo[axis], box.Hi[axis] = inset, len(lines)-1-inset
-	}
+	box := j.mesh.Enclosure()
 	var faces [6]yee.Block
 	for axis := range 3 {
 		faces[2*axis], faces[2*axis+1] = box, box

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/antflow/antflow/internal/nearfar"
+	"github.com/antflow/antflow/internal/polarization"
 	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -20,7 +21,7 @@ type farField struct {
 	PeakPhiDeg      []float64    `antflow:"peak_phi_deg" help:"The peak's angle from +x towards +y, at each of far_field_ghz."`
 	ForwardGainDBi  []float64    `antflow:"forward_gain_dbi" help:"Gain in the forward direction, at each of far_field_ghz."`
 	FrontToBackDB   []float64    `antflow:"front_to_back_db" help:"Forward gain over that in the opposite direction, at each of far_field_ghz."`
-	AxialRatioDB    []float64    `antflow:"axial_ratio_db" help:"Axial ratio in the forward direction, at most 60, at each of far_field_ghz."`
+	AxialRatioDB    []float64    `antflow:"axial_ratio_db" help:"Axial ratio in the forward direction, 100 in a null, at each of far_field_ghz."`
 	Handedness      []string     `antflow:"handedness" help:"right, left or linear (an axial ratio over 30 dB) in the forward direction, at each of far_field_ghz."`
 	RHCPGainDBic    []float64    `antflow:"rhcp_gain_dbic" unit:"dBic" help:"Right-hand circular gain in the forward direction, at each of far_field_ghz."`
 	LHCPGainDBic    []float64    `antflow:"lhcp_gain_dbic" unit:"dBic" help:"Left-hand circular gain in the forward direction, at each of far_field_ghz."`
@@ -31,13 +32,16 @@ type farField struct {
 }
 
 const (
-	maxAxialRatioDB      = 60
 	linearAxialRatioDB   = 30
 	circularAxialRatioDB = 10
 	fewFrequencies       = 3
 	// An efficiency over 1 by more than this is not the error of the mesh.
 	efficiencySlack = 0.05
-	degree          = math.Pi / 180
+	leastEfficiency = 1e-6
+	echoSlack       = 0.1
+	// Below nullDB of the peak, the polarisation is that of numerical noise.
+	nullDB = -35
+	degree = math.Pi / 180
 )
 
 func powerDB(ratio float64) float64 { return sweep.DB(math.Sqrt(ratio)) }
@@ -59,7 +63,7 @@ func (j *job) farField(ctx context.Context, call *sdk.Call, feed terminal) (out 
 		return out, err
 	}
 	out.Pattern = &sdk.Pattern{Unit: "dBi"}
-	bestAxialRatio := float64(circularAxialRatioDB)
+	bestAxialRatio, warned := float64(circularAxialRatioDB), false
 	for k, wave := range feed.waves(j.FarFieldGHz, math.Inf(1)) {
 		if err := ctx.Err(); err != nil {
 			return out, err
@@ -69,26 +73,23 @@ func (j *job) farField(ctx context.Context, call *sdk.Call, feed terminal) (out 
 			return out, err
 		}
 		sphere := r.Sphere()
-		if sphere.Power == 0 {
+		if !(sphere.Power > 0) {
 			return out, fmt.Errorf("%s recorded no field at %g GHz", program, r.frequencyGHz)
 		}
-		// No antenna radiates more than it accepts. Where little is accepted,
-		// that is a small difference of two waves, and the less certain figure.
-		accepted := max(wave.acceptedPower(), sphere.Power)
-		if wave.acceptedPower() < accepted*(1-efficiencySlack) {
-			call.Warn("at %g GHz more power is radiated than accepted, so gain and efficiency are uncertain; use a finer mesh or a lower convergence", r.frequencyGHz)
+		efficiency := r.efficiency(wave.acceptedPower(), call)
+		if echo := math.Abs(sphere.Power/r.Flux - 1); j.Boundary == "mur" && echo > echoSlack && !warned {
+			warned = true
+			call.Warn(`the boundary's echo changes the power radiated at %g GHz by %.0f%%, and the impedance with it; set boundary = "pml"`, r.frequencyGHz, 100*echo)
 		}
-		r.isotropic = accepted / (4 * math.Pi)
-		out.addSphere(sphere, accepted, wave.offeredPower())
-		out.addForward(r, j.ThetaDeg*degree, j.PhiDeg*degree)
+		r.isotropic = sphere.Power / efficiency / (4 * math.Pi)
+		out.addSphere(sphere, efficiency, max(0, wave.acceptedPower()/wave.offeredPower()))
+		out.addForward(r, j.ThetaDeg*degree, j.PhiDeg*degree, sphere.Peak)
 		if n := len(j.FarFieldGHz); n <= fewFrequencies || k == n/2 {
 			out.Pattern.Cuts = append(out.Pattern.Cuts, r.cuts("", nearfar.Field.Intensity)...)
 		}
 		if out.AxialRatioDB[k] < bestAxialRatio {
 			bestAxialRatio = out.AxialRatioDB[k]
-			out.CircularPattern = &sdk.Pattern{Unit: "dBic", Cuts: append(
-				r.cuts("RHCP, ", func(f nearfar.Field) float64 { right, _ := f.Circular(); return right }),
-				r.cuts("LHCP, ", func(f nearfar.Field) float64 { _, left := f.Circular(); return left })...)}
+			out.CircularPattern = &sdk.Pattern{Unit: "dBic", Cuts: append(r.cuts("RHCP, ", rightHand), r.cuts("LHCP, ", leftHand)...)}
 		}
 	}
 	if len(j.FarFieldGHz) > fewFrequencies {
@@ -129,33 +130,52 @@ func (j *job) openFaces(dir string) (func(k int) (*nearfar.Source, error), error
 	}, nil
 }
 
-func (out *farField) addSphere(sphere nearfar.Sphere, accepted, offered float64) {
-	peak := 4 * math.Pi * sphere.Peak
-	out.GainDBi = append(out.GainDBi, powerDB(peak/accepted))
-	out.RealizedGainDBi = append(out.RealizedGainDBi, powerDB(peak/max(offered, accepted)))
-	out.DirectivityDBi = append(out.DirectivityDBi, powerDB(peak/sphere.Power))
-	out.Efficiency = append(out.Efficiency, sphere.Power/accepted)
+// efficiency comes from the power that crosses the box, which balances that at
+// the port whatever the boundary reflects.
+func (r radiator) efficiency(accepted float64, call *sdk.Call) float64 {
+	if r.Flux <= 0 || accepted*(1+efficiencySlack) < r.Flux {
+		call.Warn("at %g GHz too little power is accepted or radiated for a sure gain and efficiency; lower convergence", r.frequencyGHz)
+	}
+	if accepted <= 0 {
+		return leastEfficiency
+	}
+	return max(leastEfficiency, min(r.Flux/accepted, 1))
+}
+
+func (out *farField) addSphere(sphere nearfar.Sphere, efficiency, match float64) {
+	directivity := 4 * math.Pi * sphere.Peak / sphere.Power
+	out.DirectivityDBi = append(out.DirectivityDBi, powerDB(directivity))
+	out.GainDBi = append(out.GainDBi, powerDB(directivity*efficiency))
+	out.RealizedGainDBi = append(out.RealizedGainDBi, powerDB(directivity*efficiency*match))
+	out.Efficiency = append(out.Efficiency, efficiency)
 	out.PeakThetaDeg = append(out.PeakThetaDeg, sphere.Theta/degree)
 	out.PeakPhiDeg = append(out.PeakPhiDeg, sphere.Phi/degree)
 }
 
-func (out *farField) addForward(r radiator, theta, phi float64) {
-	right, left := r.At(theta, phi).Circular()
-	forward := powerDB((right + left) / r.isotropic)
+func (out *farField) addForward(r radiator, theta, phi, peak float64) {
+	field := r.At(theta, phi)
+	forward := powerDB(field.Intensity() / r.isotropic)
 	out.ForwardGainDBi = append(out.ForwardGainDBi, forward)
 	out.FrontToBackDB = append(out.FrontToBackDB, forward-powerDB(r.At(math.Pi-theta, phi+math.Pi).Intensity()/r.isotropic))
-	out.RHCPGainDBic = append(out.RHCPGainDBic, powerDB(right/r.isotropic))
-	out.LHCPGainDBic = append(out.LHCPGainDBic, powerDB(left/r.isotropic))
+	out.RHCPGainDBic = append(out.RHCPGainDBic, powerDB(rightHand(field)/r.isotropic))
+	out.LHCPGainDBic = append(out.LHCPGainDBic, powerDB(leftHand(field)/r.isotropic))
 
-	axialRatio, hand := float64(maxAxialRatioDB), "linear"
-	if minor := math.Abs(math.Sqrt(right) - math.Sqrt(left)); minor > 0 {
-		axialRatio = min(axialRatio, sweep.DB((math.Sqrt(right)+math.Sqrt(left))/minor))
+	wave := polarization.Wave{X: field.Theta, Y: field.Phi}
+	axialRatio, hand := wave.AxialRatioDB(), wave.Hand()
+	if powerDB(field.Intensity()/peak) < nullDB {
+		axialRatio = polarization.LinearDB
 	}
-	if axialRatio <= linearAxialRatioDB {
-		hand = map[bool]string{true: "right", false: "left"}[right > left]
+	if axialRatio > linearAxialRatioDB {
+		hand = "linear"
 	}
 	out.AxialRatioDB, out.Handedness = append(out.AxialRatioDB, axialRatio), append(out.Handedness, hand)
 }
+
+func rightHand(f nearfar.Field) float64 {
+	return f.Intensity() / (1 + math.Pow(10, -polarization.Wave{X: f.Theta, Y: f.Phi}.RightOverLeftDB()/10))
+}
+
+func leftHand(f nearfar.Field) float64 { return rightHand(nearfar.Field{Theta: f.Theta, Phi: -f.Phi}) }
 
 func (r radiator) cuts(prefix string, intensity func(nearfar.Field) float64) []sdk.Cut {
 	var cuts []sdk.Cut

@@ -19,8 +19,8 @@ type inputs struct {
 	Mesh      string  `antflow:"mesh" default:"medium" oneof:"coarse,medium,fine" example:"coarse" help:"Mesh density: 12, 18 or 26 cells a wavelength, and half that size at metal edges."`
 	MinCellMM float64 `antflow:"min_cell_mm" min:"0" help:"Finest cell that a narrow strip or gap may ask for; an eighth of an edge cell if 0."`
 	MaxCells  int     `antflow:"max_cells" default:"5000000" min:"1" max:"200000000" help:"A design with a larger mesh is invalid. A million cells take about 200 MB."`
-	Boundary  string  `antflow:"boundary" default:"mur" oneof:"mur,pml" help:"The absorbing boundary; pml reflects less and costs several times more."`
-	AirMM     float64 `antflow:"air_mm" min:"0" help:"Room between the structure and the boundary; a quarter of a wavelength at mid-band if 0."`
+	Boundary  string  `antflow:"boundary" default:"pml" oneof:"pml,mur" help:"The absorbing boundary; mur is about three times as fast, but its echo can move an impedance by 30%."`
+	AirMM     float64 `antflow:"air_mm" min:"0" help:"Room between the structure and the boundary; if 0, an eighth of a wavelength at mid-band, or a quarter for mur."`
 
 	DurationNS    float64 `antflow:"duration_ns" min:"0" help:"Time to simulate; the pulse and 25 periods at mid-band if 0. A run that has not converged is made again, longer."`
 	MaxDurationNS float64 `antflow:"max_duration_ns" min:"0" help:"A design that has not converged by this time is invalid; 8 times duration_ns if 0."`
@@ -86,7 +86,7 @@ const (
 	maxFarFields = 101
 	// maxBandRatio keeps the bottom of the band within the pulse.
 	maxBandRatio = 20
-	pmlCells     = 8
+	pmlCells     = 6
 )
 
 // checkSettings vets all but the geometry.
@@ -152,11 +152,12 @@ func (in *inputs) meshOptions() yee.Options {
 		MinCell:    in.MinCellMM,
 		MaxCells:   in.MaxCells,
 	}
-	if options.Air == 0 {
-		options.Air = lightSpeed / in.midBandGHz() / 4
-	}
+	airWavelengths := 0.25
 	if in.Boundary == "pml" {
-		options.Absorber = pmlCells
+		options.Absorber, airWavelengths = pmlCells, 0.125
+	}
+	if options.Air == 0 {
+		options.Air = airWavelengths * lightSpeed / in.midBandGHz()
 	}
 	return options
 }
