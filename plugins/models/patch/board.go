@@ -79,7 +79,8 @@ func (b board) patch(call *sdk.Call, lengthMM, widthMM float64) (rectpatch.Patch
 	for _, caution := range p.Cautions(b.DesignGHz) {
 		call.Warn("%s", caution)
 	}
-	if b.highestGHz() > 1.3*b.halfWaveMM()/max(lengthMM, widthMM)*b.DesignGHz {
+	tm11GHz := b.DesignGHz * b.halfWaveMM() * math.Hypot(1/lengthMM, 1/widthMM)
+	if n := len(b.FrequencyGHz); n > 0 && b.FrequencyGHz[n-1] > 0.9*tm11GHz {
 		call.Warn("the sweep reaches towards the higher modes, whose radiation is not modelled")
 	}
 	return p, nil
