@@ -8,12 +8,11 @@ import (
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 )
 
-var Trace func(format string, args ...any)
-
 // First deviations, as shares of each variable's range.
 const (
-	// wideSigma explores; nearSigma is the most for a return to the best design.
-	wideSigma, nearSigma = 0.25, 0.1
+	wideSigma    = 0.25 // from a random design
+	nearSigma    = 0.1  // the most, from a good one
+	releaseSigma = 0.02 // from a start, or the optimum of a narrower view
 )
 
 // Tolerances of [cma.Run.Settled]: only the best design is worth its last digits.
@@ -37,18 +36,17 @@ type descent struct {
 	growth float64
 }
 
-// climb alternates fresh starts with returns to the best design.
+// climb makes three fresh starts for each return to the best design.
 func (steps ladder) climb(l *lane) error {
 	for attempt, fresh := 0, 0; ; attempt++ {
 		d := descent{l.whole.Random(l.rng), wideSigma, 1}
-		if attempt > 0 {
-			d.growth = math.Pow(cma.T("grow", 3), l.rng.Float64())
-		}
+		// Ever larger populations see past local optima.
+		d.growth = math.Pow(min(float64(1+attempt), 16), l.rng.Float64())
 		var coarse []*view
 		switch {
 		case attempt == 0 && len(l.whole.Start) > 0 && !l.assumes:
-			d.from, d.sigma = slices.Clone(l.best.point), nearSigma
-		case attempt%2 == 1 && l.leader == l, attempt%4 == 3 && !l.assumes:
+			d.from, d.sigma = slices.Clone(l.best.point), releaseSigma
+		case attempt%4 == 3 && (l.leader == l || !l.assumes):
 			d.from, d.sigma = slices.Clone(l.best.point), nearSigma*math.Pow(0.03, l.rng.Float64())
 		default:
 			// The coarse views tend to lead to one place, so some starts skip them.
@@ -83,7 +81,7 @@ func (steps ladder) attempt(l *lane, d *descent, coarse []*view) error {
 // design. A final run is refined while it leads and dropped once it cannot.
 func (l *lane) descend(d *descent, v *view, final bool) error {
 	// A larger population follows narrow ridges better, if the budget allows.
-	plenty := search.Clamp(float64(l.whole.Budget)/float64(500*v.size()), 1, cma.T("pop", 2))
+	plenty := search.Clamp(float64(l.whole.Budget)/float64(500*v.size()), 1, 2)
 	population := max(l.whole.Parallel, int(d.growth*plenty*float64(cma.DefaultPopulation(v.size()))))
 	run, study := cma.NewRun(v.space, l.rng, v.reduce(d.from), d.sigma, population), l.through(v)
 	for over := false; !over; {
@@ -96,10 +94,7 @@ func (l *lane) descend(d *descent, v *view, final bool) error {
 			over = run.Settled(roughTolerance) || run.Hopeless(l.best.score)
 		}
 	}
-	if Trace != nil {
-		Trace("%6d %-30s n%d pop %3d sigma %.3f evals %6d: %.4f (%.3g) dev %.2g", l.spent, l.name, v.size(), population, d.sigma, run.Evaluations, run.Best.Objective, run.Best.Violation, run.Deviation())
-	}
 	v.expand(d.from, run.BestPoint)
-	d.sigma = cma.T("release", 0.02)
+	d.sigma = releaseSigma
 	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/antflow/antflow/plugins/optimizers/internal/cma"
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -27,6 +26,7 @@ func (r *record) offer(score search.Score, point []float64) bool {
 
 // race shares one budget among several tactics, a batch at a time.
 type race struct {
+	ctx   context.Context
 	study sdk.Study
 	whole *search.Space
 	rng   *rand.Rand
@@ -55,7 +55,7 @@ type lane struct {
 }
 
 // run lets the lanes take turns until the search is over or all have returned.
-func (r *race) run(ctx context.Context, lanes []*lane) error {
+func (r *race) run(lanes []*lane) error {
 	var failure error
 	resume := make(map[*lane]func() (struct{}, bool))
 	for _, l := range lanes {
@@ -69,7 +69,7 @@ func (r *race) run(ctx context.Context, lanes []*lane) error {
 		resume[l] = next
 	}
 	for len(lanes) > 0 && failure == nil {
-		if err := ctx.Err(); err != nil {
+		if err := r.ctx.Err(); err != nil {
 			return err
 		}
 		turn := 0
@@ -101,9 +101,9 @@ func (l *lane) claim() float64 {
 	case l.leader != l:
 		return l.weight
 	case l.gaining:
-		return cma.T("gain", 6) * l.weight
+		return 6 * l.weight
 	}
-	return cma.T("lead", 2) * l.weight
+	return 2 * l.weight
 }
 
 // through returns the study that a search of a view talks to.

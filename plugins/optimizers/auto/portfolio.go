@@ -4,7 +4,6 @@ import (
 	"context"
 	"strings"
 
-	"github.com/antflow/antflow/plugins/optimizers/internal/cma"
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -12,11 +11,15 @@ import (
 // mostLevelLists keeps a problem of many lists from spreading its budget thin.
 const mostLevelLists = 3
 
+// evolutionBudget is the evaluations a variable from which differential
+// evolution has time to converge.
+const evolutionBudget = 1000
+
 // runPortfolio races the tactics that suit the space.
 func runPortfolio(ctx context.Context, study sdk.Study, space *search.Space) error {
 	lanes := planLanes(space)
 	study.Note(describe(lanes))
-	r := &race{study: study, whole: space, rng: space.Rand()}
+	r := &race{ctx: ctx, study: study, whole: space, rng: space.Rand()}
 	starts := space.Initial(r.rng, 0)
 	scores, err := search.Scores(study, starts, nil)
 	if err != nil {
@@ -26,7 +29,7 @@ func runPortfolio(ctx context.Context, study sdk.Study, space *search.Space) err
 	for i, score := range scores {
 		r.best.offer(score, starts[i])
 	}
-	return r.run(ctx, lanes)
+	return r.run(lanes)
 }
 
 func describe(lanes []*lane) string {
@@ -38,7 +41,10 @@ func describe(lanes []*lane) string {
 			methods = append(methods, l.name)
 		}
 	}
-	text := strings.Join(methods, " and ") + " with restarts"
+	text := strings.Join(methods, ", ") + " with restarts"
+	if last := len(methods) - 1; last > 0 {
+		text = strings.Join(methods[:last], ", ") + " and " + methods[last] + ", raced with restarts"
+	}
 	if len(guesses) > 0 {
 		text += "; lists are also tried " + strings.Join(guesses, ", ")
 	}
@@ -64,6 +70,9 @@ func planLanes(space *search.Space) []*lane {
 	}
 	for _, l := range lanes {
 		l.weight = share / float64(len(lanes))
+	}
+	if numbers > 0 && space.Budget >= evolutionBudget*len(space.Free) {
+		lanes = append(lanes, &lane{name: "differential evolution", weight: lanes[0].weight / 2, tactic: evolutions})
 	}
 	if discrete > 0 {
 		weight := max(1-share, 0.2)
@@ -91,13 +100,12 @@ func descentLanes(space *search.Space) []*lane {
 	}
 	levelled := 0
 	for _, list := range space.Lists {
-		first := space.Variables[list.First]
-		if first.Kind != sdk.Real || list.Count < shortestList || levelled == mostLevelLists {
+		if list.Count < shortestList || space.Variables[list.First].Kind != sdk.Real || levelled == mostLevelLists {
 			continue
 		}
 		// With nothing else left to vary, the guess is not worth a lane.
 		if v := newView(space, shape{mirrored: true, level: list}); v.size() > 1 && v.size() < mirrored.size() {
-			name, _, _ := strings.Cut(first.Name, "[")
+			name, _, _ := strings.Cut(space.Variables[list.First].Name, "[")
 			guess("with "+name+" level", ladder{smoother(space, v), v, wider})
 			levelled++
 		}
@@ -108,7 +116,7 @@ func descentLanes(space *search.Space) []*lane {
 // smoother returns the views that lead up to home through ever more knots.
 func smoother(space *search.Space, home *view) (views []*view) {
 	assumed := home.assumed
-	for assumed.knots = int(cma.T("knots", 4)); ; assumed.knots *= int(cma.T("kgrow", 4)) {
+	for assumed.knots = 4; ; assumed.knots *= 4 {
 		v := newView(space, assumed)
 		if 3*v.size() > 2*home.size() {
 			return views

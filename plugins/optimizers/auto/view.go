@@ -43,7 +43,9 @@ func newView(whole *search.Space, assumed shape) *view {
 	problem.Variables, problem.Lists, problem.Start = nil, nil, nil
 	lists := make(map[int]sdk.List)
 	for _, list := range whole.Lists {
-		lists[list.First] = list
+		if list.Count > 0 {
+			lists[list.First] = list
+		}
 	}
 	for first := 0; first < whole.Dim(); {
 		list := lists[first]

@@ -4,6 +4,7 @@ package de
 import (
 	"context"
 
+	"github.com/antflow/antflow/plugins/optimizers/internal/differential"
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -34,19 +35,13 @@ func Types() []sdk.Type {
 func evolve(ctx context.Context, study sdk.Study, problem sdk.Problem, options Options) error {
 	space, rng := search.NewSpace(problem), problem.Rand()
 	first := space.Initial(rng, options.Population)
-	for {
-		members, err := newPopulation(study, space, rng, first, options)
-		if err != nil || len(space.Free) == 0 {
+	if len(space.Free) == 0 {
+		_, err := search.Evaluate(study, first[:1])
+		return err
+	}
+	for ; ; first = space.Latin(rng, options.Population) {
+		if err := differential.Evolve(ctx, study, space, rng, first, differential.Settings(options)); err != nil {
 			return err
 		}
-		for !members.collapsed() {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := members.breed(study); err != nil {
-				return err
-			}
-		}
-		first = space.Latin(rng, options.Population)
 	}
 }

@@ -6,7 +6,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// rates are the constants of Hansen (2016), table 1.
+// rates are the constants of Hansen (2016), table 1, but for twice the rank-mu
+// rate: the worst of several lobes is a sharp ridge, on which the step size
+// collapses unless the covariance keeps up.
 type rates struct {
 	// weights has one entry a rank: the parents' sum to 1, the rest are negative.
 	weights []float64
@@ -38,14 +40,11 @@ func newRates(variables, population int) rates {
 	r.damping = 1 + 2*max(0, math.Sqrt((mu-1)/(n+1))-1) + r.sigmaRate
 	r.pathRate = (4 + mu/n) / (n + 4 + 2*mu/n)
 	r.rankOne = 2 / ((n+1.3)*(n+1.3) + mu)
-	r.rankMu = 2 * (0.25 + mu - 2 + 1/mu) / ((n+2)*(n+2) + mu)
+	r.rankMu = 4 * (0.25 + mu - 2 + 1/mu) / ((n+2)*(n+2) + mu)
 	if variables > FullLimit {
 		r.rankOne *= (n + 2) / 3
 		r.rankMu *= (n + 2) / 3
 	}
-	r.rankMu *= T("cmu", 2)
-	r.rankOne *= T("c1", 1)
-	r.damping *= T("damp", 1)
 	r.rankMu = min(1-r.rankOne, r.rankMu)
 	floats.Scale(min(
 		1+r.rankOne/r.rankMu,

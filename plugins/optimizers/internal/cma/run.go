@@ -13,9 +13,6 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-var Tune = search.Tune
-var T = search.T
-
 // widest caps a deviation: beyond it the folded samples are uniform anyway.
 const widest = 0.5
 
@@ -24,8 +21,6 @@ type Run struct {
 	// Best is the score of the best design of the run, which is BestPoint.
 	Best      search.Score
 	BestPoint []float64
-	// Evaluations is how many designs the run has proposed.
-	Evaluations int
 
 	space   *search.Space
 	rng     *rand.Rand
@@ -92,7 +87,6 @@ func (r *Run) Step(study sdk.Study) error {
 	if err != nil {
 		return err
 	}
-	r.Evaluations += len(results)
 	r.penalty.Observe(results)
 	for k, result := range results {
 		if score := search.ScoreOf(result); score.Better(r.Best) {
@@ -102,7 +96,7 @@ func (r *Run) Step(study sdk.Study) error {
 		r.merits[k] = search.Score{Objective: r.penalty.Merit(result)}
 	}
 	r.order = search.Rank(r.order, r.merits)
-	r.trend.add(results, r.order)
+	r.trend.add(search.ScoreOf(results[r.order[0]]), r.Best)
 	r.shape.update(r.order)
 	r.adaptPenalty(results)
 	r.limitDeviations()
@@ -119,8 +113,8 @@ func (r *Run) adaptPenalty(results []sdk.Result) {
 			binding++
 		}
 	}
-	target := min(T("share", 0.4), 2/binding)
-	rate := T("rate", .3) * min(0.5, r.shape.sigmaRate)
+	target := min(0.4, 2/binding)
+	rate := 0.3 * min(0.5, r.shape.sigmaRate)
 	for j := range r.space.Constraints {
 		if !search.Broken(results, j) {
 			continue
@@ -132,7 +126,7 @@ func (r *Run) adaptPenalty(results []sdk.Result) {
 			}
 		}
 		if stranded(results, j) {
-			share *= T("haste", 5)
+			share *= 5
 		}
 		r.penalty.Scale(j, math.Exp(rate*(share-target)))
 	}
@@ -147,7 +141,7 @@ func stranded(results []sdk.Result, j int) bool {
 			low, high = min(low, result.Margins[j]), max(high, result.Margins[j])
 		}
 	}
-	return -high > T("strand", 1)*(high-low)
+	return -high > high-low
 }
 
 func (r *Run) limitDeviations() {
@@ -155,18 +149,6 @@ func (r *Run) limitDeviations() {
 	for i, floor := range r.floors {
 		g.scale[i] = search.Clamp(g.deviation(i), max(floor, 1e-18), widest) / g.sigma
 	}
-}
-
-// Deviation is the largest deviation of any variable that can still shrink, as
-// a share of its range.
-func (r *Run) Deviation() float64 {
-	largest := 0.0
-	for i, floor := range r.floors {
-		if deviation := r.shape.deviation(i); deviation > 1.5*floor {
-			largest = max(largest, deviation)
-		}
-	}
-	return largest
 }
 
 // Settled reports whether the run has no more to give: its results differ by

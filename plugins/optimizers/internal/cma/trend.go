@@ -4,11 +4,14 @@ import (
 	"math"
 
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
-	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// patience is how many windows a run may go without progress.
-const patience = 4
+const (
+	// patience is how many windows a young run may go without progress.
+	patience = 4
+	// reach is how many windows of its present pace a run is credited with.
+	reach = 10
+)
 
 // trend follows a run window by window. It looks at the objective and the
 // violation apart, as the penalty's weights change under it.
@@ -18,8 +21,10 @@ type trend struct {
 	// open is the window being filled; last and first are closed ones.
 	open, last, first summary
 	windows           int
-	record            search.Score
-	stale             int
+	// stale counts the windows since one of these records fell.
+	stale                            int
+	lowestObjective, lowestViolation float64
+	best                             search.Score
 }
 
 // summary is of the best design of each generation in a window.
@@ -40,8 +45,16 @@ func (v *interval) add(x float64) {
 
 func (v interval) width() float64 { return v.high - v.low }
 
-func (t *trend) add(results []sdk.Result, order []int) {
-	if leader := search.ScoreOf(results[order[0]]); leader.Valid() {
+func (v interval) mean() float64 {
+	if v.count == 0 {
+		return math.Inf(1)
+	}
+	return v.sum / float64(v.count)
+}
+
+// add takes the first-ranked design of a generation, and the run's best so far.
+func (t *trend) add(leader, best search.Score) {
+	if leader.Valid() {
 		t.open.objective.add(leader.Objective)
 		t.open.violation.add(leader.Violation)
 	}
@@ -49,17 +62,15 @@ func (t *trend) add(results []sdk.Result, order []int) {
 		return
 	}
 	t.last, t.open = t.open, summary{}
-	level := search.Worst()
-	if count := t.last.objective.count; count > 0 {
-		level = search.Score{Violation: t.last.violation.low, Objective: t.last.objective.sum / float64(count)}
-	}
 	if t.windows++; t.windows == 1 {
-		t.first, t.record = t.last, search.Worst()
+		t.first, t.lowestObjective, t.lowestViolation = t.last, math.Inf(1), math.Inf(1)
 	}
 	t.stale++
-	if level.Better(t.record) {
-		t.record, t.stale = level, 0
+	objective, violation := t.last.objective.mean(), t.last.violation.mean()
+	if objective < t.lowestObjective || violation < t.lowestViolation || best.Better(t.best) {
+		t.stale = 0
 	}
+	t.lowestObjective, t.lowestViolation, t.best = min(t.lowestObjective, objective), min(t.lowestViolation, violation), best
 }
 
 func (t *trend) settled(tolerance float64) bool {
@@ -82,10 +93,12 @@ func (t *trend) hopeless(best, rival search.Score) bool {
 	if t.windows < 2 || !rival.Better(best) {
 		return false
 	}
-	reach := T("reach", 10)
 	objective, violation := t.last.objective, t.last.violation
-	if violation.low > 0 {
-		return violation.low-reach*violation.width() > rival.Violation && (!rival.Feasible() || objective.low-reach*objective.width() > rival.Objective || violation.width() < 0.01*violation.low)
+	outclassed := rival.Feasible() && objective.low-reach*objective.width() > rival.Objective
+	if violation.low == 0 {
+		return outclassed
 	}
-	return rival.Feasible() && objective.low-reach*objective.width() > rival.Objective
+	// An infeasible run with a promising objective has until its violation stalls.
+	stalled := violation.width() < 0.01*violation.low
+	return violation.low-reach*violation.width() > rival.Violation && (outclassed || stalled || !rival.Feasible())
 }

@@ -19,9 +19,6 @@ type Penalty struct {
 // NewPenalty returns a penalty for so many constraints.
 func NewPenalty(constraints int) *Penalty { return &Penalty{weights: make([]float64, constraints)} }
 
-// Clone returns a copy that adapts on its own.
-func (p *Penalty) Clone() *Penalty { return &Penalty{weights: slices.Clone(p.weights)} }
-
 // Merit is the objective plus the weighted shortfalls; +Inf without values.
 func (p *Penalty) Merit(result sdk.Result) float64 {
 	if result.Status != sdk.StatusOK {

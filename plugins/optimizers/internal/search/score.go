@@ -49,14 +49,6 @@ func (s Score) Compare(other Score) int {
 	return cmp.Compare(s.Objective, other.Objective)
 }
 
-// Relaxed counts a violation of up to epsilon as none (Takahama and Sakai 2006).
-func (s Score) Relaxed(epsilon float64) Score {
-	if s.Violation <= epsilon && s.Valid() {
-		s.Violation = 0
-	}
-	return s
-}
-
 // Rank returns the indices of the scores, best first, ties in their order. It
 // reuses order, which may be nil.
 func Rank(order []int, scores []Score) []int {

@@ -1,6 +1,8 @@
-package de
+// Package differential is one population of differential evolution.
+package differential
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
@@ -14,11 +16,30 @@ const (
 	flatGenerations = 20
 )
 
+// Settings shape a population; the de optimizer's options describe them.
+type Settings struct {
+	Population       int
+	Strategy         string
+	Scale, Crossover float64
+}
+
+// Evolve breeds from at least settings.Population first designs, a generation
+// a batch, until the population has collapsed.
+func Evolve(ctx context.Context, study sdk.Study, space *search.Space, rng *rand.Rand, first [][]float64, settings Settings) error {
+	p, err := newPopulation(study, space, rng, first, settings)
+	for err == nil && p.flatFor < flatGenerations {
+		if err = ctx.Err(); err == nil {
+			err = p.breed(study)
+		}
+	}
+	return err
+}
+
 // population lives in the unit cube. Its buffers serve every generation.
 type population struct {
-	space   *search.Space
-	rng     *rand.Rand
-	options Options
+	space    *search.Space
+	rng      *rand.Rand
+	settings Settings
 
 	members, trials, points [][]float64
 	scores, trialScores     []search.Score
@@ -31,17 +52,17 @@ type population struct {
 	flatFor  int
 }
 
-func newPopulation(study sdk.Study, space *search.Space, rng *rand.Rand, first [][]float64, options Options) (*population, error) {
+func newPopulation(study sdk.Study, space *search.Space, rng *rand.Rand, first [][]float64, settings Settings) (*population, error) {
 	scores, err := search.Scores(study, first, nil)
 	if err != nil {
 		return nil, err
 	}
-	size, dim := options.Population, space.Dim()
+	size, dim := settings.Population, space.Dim()
 	p := &population{
-		space: space, rng: rng, options: options,
+		space: space, rng: rng, settings: settings,
 		members: search.Matrix(size, dim), trials: search.Matrix(size, dim),
 		points: search.Matrix(size, dim), archive: search.Matrix(size, dim),
-		history:  newHistory(control{options.Scale, options.Crossover}),
+		history:  newHistory(control{settings.Scale, settings.Crossover}),
 		controls: make([]control, size),
 	}
 	for i, from := range search.Rank(nil, scores)[:size] {
@@ -56,8 +77,6 @@ func newPopulation(study sdk.Study, space *search.Space, rng *rand.Rand, first [
 	}
 	return p, nil
 }
-
-func (p *population) collapsed() bool { return p.flatFor >= flatGenerations }
 
 // breed runs one generation as one batch.
 func (p *population) breed(study sdk.Study) (err error) {
@@ -92,11 +111,11 @@ func (p *population) makeTrial(i int) {
 	size, parent := len(p.members), p.members[i]
 	a := p.pickOther(size, i, i, i)
 	b := p.pickOther(size, i, a, a)
-	c := control{p.options.Scale, p.options.Crossover}
+	c := control{p.settings.Scale, p.settings.Crossover}
 	// The mutant is base + scale*(goal-base) + scale*(plus-minus).
 	var base, goal []float64
 	plus, minus := p.members[a], p.members[b]
-	switch p.options.Strategy {
+	switch p.settings.Strategy {
 	case "rand1":
 		base = p.members[p.pickOther(size, i, a, b)]
 		goal = base

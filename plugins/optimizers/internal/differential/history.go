@@ -1,4 +1,4 @@
-package de
+package differential
 
 import (
 	"math"
