@@ -150,6 +150,13 @@ func (g *Graph) Plugins() (used []result.Plugin) {
 	return used
 }
 
+// Constant returns an input of a model, or nil if it varies.
+func (g *Graph) Constant(m *Model, input string) any { return g.bound(m).setup.Constant[input] }
+
+func (g *Graph) bound(m *Model) *bound {
+	return g.models[slices.IndexFunc(g.models, func(b *bound) bool { return b.Model == m })]
+}
+
 // CacheHits counts the solver calls that were spared so far.
 func (g *Graph) CacheHits() int { return int(g.cacheHits.Load()) }
 

@@ -50,6 +50,11 @@ type Output struct {
 
 func (o *Output) String() string { return o.Model.String() + "." + o.Name }
 
+// MayBeNumber reports whether the schema allows the output to be one number.
+func (o *Output) MayBeNumber() bool {
+	return o.Kind == schema.Number || o.Kind == schema.Integer || o.Kind == schema.Numbers || o.Kind == schema.Any
+}
+
 // DeclareModel reads a model or solver block, and returns its outputs for
 // expressions.
 func (r *Runtime) DeclareModel(ctx context.Context, in *workflow.Instance) any {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -175,7 +174,7 @@ func (o *Output) pick(answers, column expr.Column) {
 
 // ask fills column with each design's *answer, or with why it has none.
 func (q *Query) ask(ctx context.Context, m *Model, args []expr.Column, column expr.Column, batch *Batch) error {
-	b := q.graph.models[slices.IndexFunc(q.graph.models, func(b *bound) bool { return b.Model == m })]
+	b := q.graph.bound(m)
 	request, files, err := b.request(args, column)
 	if err != nil || request.Designs == 0 {
 		return err

@@ -38,6 +38,10 @@ func (in *Instance) Failed() bool { return in.failed }
 // stage.
 func (in *Instance) Ready() bool { return !in.failed && !in.pending }
 
+// Wait marks the instance as waiting for a stage, through something other than
+// its own attributes.
+func (in *Instance) Wait() { in.pending = true }
+
 // Workflow returns the workflow that holds the instance.
 func (in *Instance) Workflow() *Workflow { return in.walker.Workflow }
 

@@ -1,0 +1,43 @@
+package stage
+
+import (
+	"sync"
+	"time"
+)
+
+// Progress is how far a stage has come.
+type Progress struct {
+	// Done counts designs; Replayed is those of them that were already stored.
+	Done, Total, Replayed int
+	Failures, CacheHits   int
+	// Best describes the best design so far, if the stage looks for one.
+	Best string
+}
+
+const progressInterval = 100 * time.Millisecond
+
+// meter gathers the progress of a stage's searches, and passes it on now and
+// then.
+type meter struct {
+	report func(Progress)
+
+	mu       sync.Mutex
+	progress Progress
+	reported time.Time
+}
+
+func (m *meter) update(change func(*Progress)) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	change(&m.progress)
+	if now := time.Now(); now.Sub(m.reported) >= progressInterval {
+		m.reported = now
+		m.report(m.progress)
+	}
+}
+
+func (m *meter) flush() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.report(m.progress)
+}

@@ -1,0 +1,163 @@
+package stage
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/stats"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+const mostRanked = 12
+
+// addYield counts a design that cannot be built as a miss, and leaves out one
+// whose tool broke, which says nothing about it.
+func (t *tolerance) addYield(record *result.Stage, samples []*row) {
+	passed, judged := 0, 0
+	for _, r := range samples {
+		if r.Status != sdk.StatusFailed {
+			judged++
+		}
+		if r.Feasible() {
+			passed++
+		}
+	}
+	record.Value["yield"], record.Value["yield_low"], record.Value["yield_high"] = nil, nil, nil
+	if judged == 0 {
+		return
+	}
+	yield := float64(passed) / float64(judged)
+	low, high := stats.Wilson(passed, judged)
+	record.Value["yield"], record.Value["yield_low"], record.Value["yield_high"] = yield, low, high
+	if len(t.requirements) > 0 {
+		record.Facts = append(record.Facts, fact("yield", fmt.Sprintf("%.1f%%", 100*yield)), fact("95% confidence interval", fmt.Sprintf("%.1f%% to %.1f%%", 100*low, 100*high)))
+	}
+}
+
+func (t *tolerance) addSpread(record *result.Stage, nominal *row, samples []*row) {
+	spread := map[string]any{}
+	summary := result.Table{Name: "spread", Title: "Spread over the samples", Columns: []string{"quantity", "nominal", "mean", "stddev", "min", "p05", "p95", "max"}}
+	for _, o := range t.observables() {
+		var x []float64
+		for _, r := range samples {
+			if v := o.of(r); finite(v) {
+				x = append(x, v)
+			}
+		}
+		if len(x) == 0 {
+			continue
+		}
+		mean, deviation := stat.MeanStdDev(x, nil)
+		figures, cells := map[string]any{}, []any{o.label()}
+		for i, v := range []float64{o.of(nominal), mean, deviation, slices.Min(x), stats.Quantile(x, 0.05), stats.Quantile(x, 0.95), slices.Max(x)} {
+			figures[summary.Columns[i+1]], cells = numberOrNull(v), append(cells, numberOrNull(v))
+		}
+		if spread[o.name], summary.Rows = figures, append(summary.Rows, cells); slices.Min(x) < slices.Max(x) && len(record.Figures) < maxPlots {
+			record.Figures = append(record.Figures, plotFigure(o.name+"_spread", "", histogram(o, x)))
+		}
+	}
+	if record.Value["spread"] = spread; len(spread) > 0 {
+		record.Tables = append(record.Tables, summary)
+	}
+}
+
+func histogram(o observable, x []float64) sdk.Plot {
+	bins := min(40, int(math.Ceil(math.Sqrt(float64(len(x))))))
+	low := slices.Min(x)
+	width := (slices.Max(x) - low) / float64(bins)
+	bars := sdk.Series{Name: "samples", Style: "bars", X: make([]float64, bins), Y: make([]float64, bins)}
+	for i := range bars.X {
+		bars.X[i] = low + (float64(i)+0.5)*width
+	}
+	for _, v := range x {
+		bars.Y[min(max(int((v-low)/width), 0), bins-1)]++
+	}
+	plot := sdk.Plot{Title: "Spread of " + o.name, XLabel: o.label(), YLabel: "Samples", Series: []sdk.Series{bars}}
+	if o.isMargin {
+		plot.Series = append(plot.Series, sdk.Series{Name: "limit", Style: "dashed", X: []float64{0, 0}, Y: []float64{0, slices.Max(bars.Y)}})
+	}
+	return plot
+}
+
+// addChanges takes the nominal row, and then each variable down and up.
+func (t *tolerance) addChanges(record *result.Stage, rows []*row) {
+	names, moving := t.graph.Space.Columns(), t.moving()
+	changes := newTable(len(rows))
+	changes.add("parameter", "", func(i int) any {
+		if i == 0 {
+			return "nominal"
+		}
+		return names[moving[(i-1)/2]]
+	})
+	changes.add("change", "", func(i int) any {
+		if i == 0 {
+			return 0.0
+		}
+		return t.deviations[moving[(i-1)/2]].size * float64(1-2*(i%2))
+	})
+	sensitivities := map[string]any{}
+	for _, o := range t.observables() {
+		if !finite(o.of(rows[0])) {
+			continue
+		}
+		changes.add(o.name, o.unit, func(i int) any { return numberOrNull(o.of(rows[i])) })
+		ranked := t.rankEffects(o, rows)
+		list := make([]any, len(ranked))
+		plot := sdk.Plot{Title: "What moves " + o.name, YLabel: axisLabel("Effect of one tolerance", o.unit), Series: []sdk.Series{{Style: "bars"}}}
+		for i, e := range ranked {
+			if list[i] = map[string]any{"parameter": names[e.variable], "effect": numberOrNull(e.size), "share": numberOrNull(e.share)}; i < mostRanked && finite(e.size) {
+				bars := &plot.Series[0]
+				bars.X, bars.Y, plot.Categories = append(bars.X, float64(len(bars.X))), append(bars.Y, e.size), append(plot.Categories, names[e.variable])
+			}
+		}
+		if sensitivities[o.name] = list; len(plot.Categories) > 1 && plot.Series[0].Y[0] > 0 && len(record.Figures) < 2*maxPlots {
+			record.Figures = append(record.Figures, plotFigure(o.name+"_sensitivity", "The RMS change when one parameter moves down and up by its tolerance.", plot))
+		}
+	}
+	if len(t.requirements) > 0 {
+		changes.add("passes", "", func(i int) any { return rows[i].Feasible() })
+	}
+	record.Value["changes"], record.Value["sensitivities"] = changes.value(), sensitivities
+	record.Tables = append([]result.Table{changes.record("changes", "One change at a time")}, record.Tables...)
+}
+
+// effect is what one variable's tolerance does to an observable.
+type effect struct {
+	variable int
+	// size is the RMS of the changes down and up. Unlike a slope, it is not 0 at
+	// an optimum. It is NaN if neither design has a value.
+	size float64
+	// share is the variable's part of the variance.
+	share float64
+}
+
+func (t *tolerance) rankEffects(o observable, rows []*row) (effects []effect) {
+	total := 0.0
+	for k, variable := range t.moving() {
+		squares, count := 0.0, 0.0
+		for _, r := range rows[1+2*k:][:2] {
+			if change := o.of(r) - o.of(rows[0]); finite(change) {
+				squares, count = squares+change*change, count+1
+			}
+		}
+		e := effect{variable, math.Sqrt(squares / count), squares / count}
+		if !t.deviations[variable].normal {
+			e.share /= 3 // the variance of a uniform error of ±1
+		}
+		if effects = append(effects, e); count > 0 {
+			total += e.share
+		}
+	}
+	for i := range effects {
+		if total > 0 {
+			effects[i].share /= total
+		}
+	}
+	slices.SortStableFunc(effects, func(a, b effect) int { return cmp.Compare(b.share, a.share) })
+	return effects
+}
