@@ -37,9 +37,6 @@ type Ray struct {
 	MinorToMajor float64
 }
 
-// ErrNotFinite is a listing with NaN or infinity in it.
-var ErrNotFinite = errors.New("nec2c printed NaN")
-
 // ReadListing reads a whole listing. For one that was cut short, the error
 // quotes its last line, which is where nec2c gives its reason.
 func ReadListing(r io.Reader) (*Listing, error) {
@@ -58,10 +55,12 @@ func ReadListing(r io.Reader) (*Listing, error) {
 		last = line
 		switch {
 		case strings.Contains(line, "NAN") || strings.Contains(line, "-INF") || strings.Contains(line, " INF "):
-			return nil, ErrNotFinite
+			return nil, errors.New("nec2c printed NaN; look for wires that overlap")
 		case strings.HasPrefix(line, "TOTAL RUN TIME"):
 			return &l, nil
-		case strings.HasPrefix(line, "---") && !strings.Contains(line, "ANGLES"):
+		case strings.HasPrefix(line, "---- ANGLES"):
+			// This heads the columns of a table, and does not begin another.
+		case strings.HasPrefix(line, "---"):
 			table = strings.Trim(line, "- ")
 			l.begin(table)
 		case strings.ContainsAny(line[:1], "-0123456789"):

@@ -216,11 +216,17 @@ func (p *parser) define(text string) error {
 	return nil
 }
 
+// Programs that read these decks disagree about int().
+const intWarning = "the deck's int() is taken to round to the nearest whole number; write fix(x) to round towards 0, or fix(x+0.5) to keep this"
+
 func (p *parser) number(text string) (float64, error) {
 	text = strings.TrimSpace(text)
 	v, err := evaluate(text, p.symbols)
 	if err != nil {
 		return 0, fmt.Errorf("%s %w", textfile.Quote(text), err)
+	}
+	if strings.Contains(strings.ToLower(text), "int(") && !slices.Contains(p.deck.Warnings, intWarning) {
+		p.deck.Warnings = append(p.deck.Warnings, intWarning)
 	}
 	if !(math.Abs(v) < 1e99) {
 		return 0, shapeErrorf(fmt.Sprint("line ", p.line), "%s has no finite value", textfile.Quote(text))
@@ -254,7 +260,7 @@ func (p *parser) fields(name, line string, geometry bool) (Card, error) {
 		case i < integers && math.Abs(v) > 999_999:
 			return card, fmt.Errorf("field %d of the %s card is too large", i+1, name)
 		case i < integers && math.Abs(v-math.Round(v)) > 1e-6:
-			return card, fmt.Errorf("field %d of the %s card must be a whole number, not %g; round it with int()", i+1, name, v)
+			return card, fmt.Errorf("field %d of the %s card must be a whole number, not %g; round it with fix()", i+1, name, v)
 		case i < integers:
 			v = float64(int(math.Round(v)))
 		}
