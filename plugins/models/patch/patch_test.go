@@ -83,6 +83,24 @@ func TestRectangularPatchAgainstTheSavedOpenEMSSweep(t *testing.T) {
 	}
 }
 
+// The frequencies were simulated with openEMS 0.0.35: medium mesh, perfect metal,
+// and a ground that reaches 0.6 of the length beyond each edge.
+func TestRectangularPatchOnOtherSubstrates(t *testing.T) {
+	for _, c := range []struct{ permittivity, lossTangent, height, length, width, feed, simulatedGHz float64 }{
+		{4.4, 0.02, 1.6, 29, 37, 7.5, 2.3762},
+		{10.2, 0.0023, 1.27, 19, 25, 7.7, 2.3805},
+		{2.33, 0.0012, 3.15, 38, 45, 11, 2.4127},
+	} {
+		for _, method := range methods {
+			out := run(t, evaluateRectangular, rectangularInputs{
+				board:  board{DesignGHz: 2.4, Permittivity: c.permittivity, HeightMM: c.height, LossTangent: c.lossTangent, Z0Ohm: 50},
+				Method: method, LengthMM: &c.length, WidthMM: &c.width, FeedMM: &c.feed, ProbeDiameterMM: 0.8,
+			})
+			within(t, method+" resonance", out.ResonanceGHz, c.simulatedGHz, 0.02*c.simulatedGHz)
+		}
+	}
+}
+
 func TestRectangularPatchDesignsItself(t *testing.T) {
 	for _, b := range []board{duroid(0.915, 3.15), duroid(24, 0.127), {DesignGHz: 1.575, Permittivity: 10.2, HeightMM: 1.27, Z0Ohm: 75}} {
 		for _, method := range methods {
