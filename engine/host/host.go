@@ -4,6 +4,7 @@ package host
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -115,7 +116,7 @@ func (h *Host) admit(path string) {
 }
 
 func (h *Host) refuseProgram(path string, err error) {
-	names := []string{strings.ReplaceAll(programName(path), "-", "_")}
+	names := []string{programName(path), strings.ReplaceAll(programName(path), "-", "_")}
 	level := zerolog.WarnLevel
 	if h.lock != nil {
 		if entry := h.lock.entry(programName(path)); entry == nil {
@@ -152,7 +153,7 @@ func (h *Host) describeAll(ctx context.Context) error {
 			continue
 		}
 		if len(processes[i].types) == 0 {
-			h.refuseProgram(g.path, fmt.Errorf("it offers no types"))
+			h.refuseProgram(g.path, errors.New("it offers no types"))
 		}
 		for _, t := range processes[i].types {
 			if p, err := newPlugin(g, t); err != nil {
@@ -200,6 +201,25 @@ func (h *Host) Lookup(kind Kind, name string) (*Plugin, error) {
 		}
 	}
 	return nil, fmt.Errorf("%w: there is no %s named %q", ErrUnknown, kind, name)
+}
+
+// Detach lets go of the plugin processes as a dying host would, and reports any
+// that does not then exit in time and with success. Only Close may follow.
+func (h *Host) Detach(patience time.Duration) error {
+	var errs []error
+	for _, g := range h.programs {
+		for _, p := range g.running() {
+			if p.dead() {
+				continue
+			}
+			if p.detach(); !p.exitsWithin(patience) {
+				errs = append(errs, fmt.Errorf("it was still running %v after the host let go", patience))
+			} else if err := p.runner.tree.Wait(); err != nil {
+				errs = append(errs, fmt.Errorf("it ended with %w%s", err, p.runner.words))
+			}
+		}
+	}
+	return errors.Join(errs...)
 }
 
 // Close ends every plugin process and all that they started, within a second.

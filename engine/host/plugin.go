@@ -28,6 +28,9 @@ var (
 	// ErrCrashed says that a plugin's process died during a call. The next call
 	// starts another.
 	ErrCrashed = errors.New("crashed")
+	// ErrStuck comes with a context's error when a plugin went on working after
+	// its call was cancelled. Its process is replaced.
+	ErrStuck = errors.New("the plugin was slow to stop")
 )
 
 // Plugin is one type that a plugin program offers.
@@ -59,7 +62,7 @@ func (p *Plugin) key() string { return string(p.Kind) + "." + p.Name }
 
 var (
 	kinds    = map[pb.Type_Kind]Kind{pb.Type_OPTIMIZER: Optimizer, pb.Type_MODEL: Model, pb.Type_SOLVER: Solver}
-	typeName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+	typeName = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
 )
 
 // ValidName reports whether a type may have this name.
@@ -83,7 +86,7 @@ func newPlugin(g *program, t *pb.Type) (p *Plugin, err error) {
 	case t.GetDefect() != "":
 		return p, errors.New(printable(t.GetDefect()))
 	case !ValidName(p.Name):
-		return p, errors.New("its name must be a lower-case letter, then lower-case letters, digits and underscores")
+		return p, errors.New("its name must be a lower-case letter, then lower-case letters, digits, underscores and hyphens")
 	case versionErr != nil:
 		return p, fmt.Errorf("its version is %q; give one such as 1.0.0", p.Version)
 	}

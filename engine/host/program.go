@@ -122,12 +122,15 @@ func (g *program) release(p *process, stuck bool) {
 	}
 }
 
-func (g *program) close() {
+func (g *program) running() []*process {
 	g.mu.Lock()
-	started := slices.Clone(g.started)
-	g.mu.Unlock()
+	defer g.mu.Unlock()
+	return slices.Clone(g.started)
+}
+
+func (g *program) close() {
 	var group sync.WaitGroup
-	for _, p := range started {
+	for _, p := range g.running() {
 		group.Go(p.stop)
 	}
 	group.Wait()

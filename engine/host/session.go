@@ -177,7 +177,9 @@ func (s *Session) call(ctx context.Context, batch *pb.Batch) (reply *pb.Evaluate
 	}
 	l.cancel()
 	if ctx.Err() != nil {
-		stuck = !l.drain()
+		if stuck = !l.drain(); stuck {
+			return nil, fmt.Errorf("%w, and %w", ctx.Err(), ErrStuck)
+		}
 		return nil, ctx.Err()
 	} else if err != nil {
 		return nil, process.explain(ctx, s.plugin, err)
