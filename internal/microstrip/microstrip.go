@@ -125,19 +125,21 @@ func (s Substrate) WidthFor(impedanceOhm float64) (float64, error) {
 	if err := s.Check(); err != nil {
 		return 0, err
 	}
-	impedance := func(widthMM float64) float64 { return Line{s, widthMM}.ImpedanceOhm() }
-	narrow, wide := minRatio*s.HeightMM, maxRatio*s.HeightMM
-	if lowest, highest := impedance(wide), impedance(narrow); !(impedanceOhm >= lowest && impedanceOhm <= highest) {
+	impedance := func(logRatio float64) float64 { return Line{s, s.HeightMM * math.Exp(logRatio)}.ImpedanceOhm() }
+	before, at := math.Log(minRatio), math.Log(maxRatio)
+	highest, lowest := impedance(before), impedance(at)
+	if !(impedanceOhm >= lowest && impedanceOhm <= highest) {
 		return 0, fmt.Errorf("no strip on this substrate has %g Ω; choose from %.3g to %.3g Ω", impedanceOhm, lowest, highest)
 	}
-	for range 56 {
-		if middle := math.Sqrt(narrow * wide); impedance(middle) > impedanceOhm {
-			narrow = middle
-		} else {
-			wide = middle
-		}
+	// On logarithmic axes the curve is smooth and gently bent, so the secant
+	// method needs about eight steps.
+	missedBefore, missed := math.Log(highest/impedanceOhm), math.Log(lowest/impedanceOhm)
+	for step := 0; step < 40 && math.Abs(missed) > 1e-14 && missed != missedBefore; step++ {
+		before, at = at, at-missed*(at-before)/(missed-missedBefore)
+		at = min(max(at, math.Log(minRatio)), math.Log(maxRatio))
+		missedBefore, missed = missed, math.Log(impedance(at)/impedanceOhm)
 	}
-	return narrow, nil
+	return s.HeightMM * math.Exp(at), nil
 }
 
 // ratios returns width over height of the thin strips that act like this one.

@@ -39,20 +39,23 @@ func (n Network) Entry(i, j int) []complex128 {
 	return entry
 }
 
-// Interpolate fills a matrix with S at a frequency inside the sweep. Real and
+// Resampled returns the network at frequencies inside its sweep. Real and
 // imaginary parts are straight between points.
-func (n Network) Interpolate(into []complex128, frequencyGHz float64) error {
-	point, t, err := sweep.Locate(n.FrequencyGHz, frequencyGHz)
-	if err != nil {
-		return err
-	}
-	copy(into, n.Matrix(point))
-	if t > 0 {
-		for k, next := range n.Matrix(point + 1) {
-			into[k] += complex(t, 0) * (next - into[k])
+func (n Network) Resampled(frequencyGHz []float64) (Network, error) {
+	out := Network{frequencyGHz, n.Z0Ohm, make([]complex128, n.Ports()*n.Ports()*len(frequencyGHz))}
+	for point, frequency := range frequencyGHz {
+		from, t, err := sweep.Locate(n.FrequencyGHz, frequency)
+		if err != nil {
+			return Network{}, err
+		}
+		matrix := out.Matrix(point)
+		if copy(matrix, n.Matrix(from)); t > 0 {
+			for k, next := range n.Matrix(from + 1) {
+				matrix[k] += complex(t, 0) * (next - matrix[k])
+			}
 		}
 	}
-	return nil
+	return out, nil
 }
 
 // Span returns the points first to end-1 that lie in a band, ends included.

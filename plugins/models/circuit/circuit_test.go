@@ -1,0 +1,203 @@
+package circuit
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/antflow/antflow/internal/microstrip"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+func solve(t testing.TB, in inputs) (outputs, error) {
+	t.Helper()
+	if in.Z0Ohm == nil {
+		in.Z0Ohm = sdk.Numbers{50}
+	}
+	in.SourceV = 1
+	return new(worker).evaluate(t.Context(), in, &sdk.Call{})
+}
+
+func mustSolve(t testing.TB, in inputs) outputs {
+	t.Helper()
+	out, err := solve(t, in)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return out
+}
+
+func resistor(ohms float64, nodes ...string) element {
+	return element{Type: "resistor", Nodes: nodes, ROhm: &ohms}
+}
+
+func inductor(nanohenries float64, nodes ...string) element {
+	return element{Type: "inductor", Nodes: nodes, LNH: &nanohenries}
+}
+
+func capacitor(picofarads float64, nodes ...string) element {
+	return element{Type: "capacitor", Nodes: nodes, CPF: &picofarads}
+}
+
+// line has a length at 1 GHz.
+func line(kind string, ohms, degrees float64, nodes ...string) element {
+	return element{Type: kind, Nodes: nodes, ZOhm: &ohms, LengthDeg: &degrees, AtGHz: new(1.0)}
+}
+
+func asNetwork(out outputs) sdk.Network {
+	return sdk.Network{Ports: out.Ports, FrequencyGHz: out.FrequencyGHz, Z0Ohm: out.Z0Ohm, SRe: out.SRe, SIm: out.SIm}
+}
+
+func TestInputImpedanceInClosedForm(t *testing.T) {
+	const omega = 2 * math.Pi
+	lossy, lossyLine := inductor(5, "in", "0"), line("line", 50, 0, "in", "open")
+	lossy.Q, lossyLine.LossDB = new(20.0), new(10*math.Log10(3))
+	for name, test := range map[string]struct {
+		ghz   float64
+		parts []element
+		want  complex128
+	}{
+		"series RLC":      {1, []element{resistor(10, "in", "a"), inductor(3, "a", "b"), capacitor(2, "b", "GND")}, complex(10, 3*omega-500/omega)},
+		"Q":               {1, []element{lossy}, complex(5*omega/20, 5*omega)},
+		"quarter wave":    {1, []element{line("line", 100, 90, "in", "a"), resistor(400, "a", "0")}, 25},
+		"half wave":       {1, []element{line("line", 100, 180, "in", "a"), resistor(400, "a", "0")}, 400},
+		"lossy line":      {1, []element{lossyLine}, 100},
+		"open stub":       {1, []element{line("open_stub", 70, 45, "in")}, -70i},
+		"series stub":     {1, []element{line("short_stub", 70, 45, "in", "a"), resistor(5, "a", "0")}, 5 + 70i},
+		"isolated load":   {1, []element{{Type: "transformer", Nodes: []string{"in", "0", "a", "b"}, Ratio: new(2.0)}, resistor(30, "a", "b")}, 120},
+		"zero values":     {1, []element{resistor(0, "in", "a"), inductor(0, "a", "b"), capacitor(0, "b", "c"), capacitor(0, "c", "0"), resistor(20, "b", "0")}, 20},
+		"direct current":  {0, []element{inductor(9, "in", "a"), resistor(20, "a", "0"), capacitor(1, "a", "b"), capacitor(1, "b", "0")}, 20},
+		"fixed reactance": {1, []element{{Type: "impedance", Nodes: []string{"in", "0"}, ROhm: new(73.0), XOhm: new(42.5)}}, 73 + 42.5i},
+	} {
+		in := inputs{Elements: map[string]element{}, Ports: []string{"in"}, FrequencyGHz: sdk.Numbers{test.ghz}}
+		for i, part := range test.parts {
+			in.Elements[string(rune('a'+i))] = part
+		}
+		out := mustSolve(t, in)
+		if got := complex(out.ZinReOhm[0], out.ZinImOhm[0]); !(cmplx.Abs(got-test.want) < 1e-9) {
+			t.Errorf("%s: Zin is %v, want %v", name, got, test.want)
+		}
+	}
+}
+
+func TestBalancedPortNeedsNoGround(t *testing.T) {
+	out := mustSolve(t, inputs{Elements: map[string]element{"r": resistor(150, "a", "b")}, Ports: []string{"a"}, PortReturns: []string{"b"}, FrequencyGHz: sdk.Numbers{1}})
+	if math.Abs(out.S11Re[0]-0.5) > 1e-12 || math.Abs(out.CurrentMA["r"][0]-5) > 1e-12 || math.Abs(out.PowerShare["r"][0]-0.75) > 1e-12 {
+		t.Errorf("S11 %v, current %v, power %v", out.S11Re, out.CurrentMA, out.PowerShare)
+	}
+}
+
+func TestMicrostripQuarterWave(t *testing.T) {
+	board := microstrip.Substrate{HeightMM: 1.6, Permittivity: 4.4}
+	width, err := board.WidthFor(math.Sqrt(50 * 100))
+	if err != nil {
+		t.Fatal(err)
+	}
+	length := microstrip.Line{Substrate: board, WidthMM: width}.WavelengthMM(2.4) / 4
+	in := inputs{
+		Elements: map[string]element{"t": {Type: "line", Nodes: []string{"in", "a"}, WidthMM: &width, LengthMM: &length}, "r": resistor(100, "a", "0")},
+		Ports:    []string{"in"}, FrequencyGHz: sdk.Numbers{2.4}, Substrate: &substrate{HeightMM: 1.6, Permittivity: 4.4, Conductivity: new(0.0)},
+	}
+	if out := mustSolve(t, in); out.S11Mag[0] > 1e-9 {
+		t.Errorf("the transformer reflects %g", out.S11Mag[0])
+	}
+	in.Substrate.LossTangent = 0.02
+	if lost := mustSolve(t, in).PowerShare["t"][0]; lost < 0.02 || lost > 0.04 {
+		t.Errorf("a quarter wave of FR-4 absorbs %g; π/2 times the loss tangent is about 0.03", lost)
+	}
+}
+
+func TestBlockActsAsTheCircuitThatItCameFrom(t *testing.T) {
+	sweep := floats.Span(make([]float64, 11), 1, 3)
+	tee := map[string]element{"l": inductor(4, "in", "m"), "c": capacitor(1, "m", "0"), "r": resistor(20, "m", "out")}
+	measured := mustSolve(t, inputs{Elements: tee, Ports: []string{"in", "out"}, Z0Ohm: sdk.Numbers{30, 75}, FrequencyGHz: sweep})
+	tee["load"] = resistor(120, "out", "0")
+	whole := asNetwork(mustSolve(t, inputs{Elements: tee, Ports: []string{"in"}, Z0Ohm: sdk.Numbers{75}, FrequencyGHz: sweep}))
+	out := mustSolve(t, inputs{
+		Elements: map[string]element{"load": tee["load"]}, Ports: []string{"in"}, Target: &whole,
+		Blocks: map[string]block{"tee": {Nodes: []string{"in", "out"}, Data: asNetwork(measured)}},
+	})
+	if out.Error.Max > 1e-12 || len(out.Reflection.Sweeps) != 2 || out.Spice != nil {
+		t.Errorf("the error is %+v, with %d sweeps drawn", out.Error, len(out.Reflection.Sweeps))
+	}
+}
+
+func TestBlockKeepsItsDirectionAndInterpolates(t *testing.T) {
+	zero := []float64{0, 0}
+	amplifier := sdk.Network{Ports: 2, FrequencyGHz: []float64{1, 3}, Z0Ohm: sdk.Numbers{50},
+		SRe: [][][]float64{{zero, zero}, {{2, 6}, zero}}, SIm: [][][]float64{{zero, zero}, {zero, zero}}}
+	out := mustSolve(t, inputs{Blocks: map[string]block{"a": {[]string{"in", "out"}, amplifier}}, Ports: []string{"in", "out"}, FrequencyGHz: sdk.Numbers{1.5}})
+	if math.Abs(out.SRe[1][0][0]-3) > 1e-12 || math.Abs(out.SRe[0][1][0]) > 1e-12 {
+		t.Errorf("S is %v", out.SRe)
+	}
+}
+
+func TestMistakesAreNamed(t *testing.T) {
+	load := resistor(50, "in", "0")
+	narrow := asNetwork(mustSolve(t, inputs{Elements: map[string]element{"r": load}, Ports: []string{"in"}, FrequencyGHz: sdk.Numbers{2, 3}}))
+	with := func(e element) map[string]element { return map[string]element{"r": load, "x": e} }
+	for want, in := range map[string]inputs{
+		`only one part touches the node "inn"`: {Elements: with(resistor(1, "inn", "0"))},
+		"takes l_nh (optionally q)":            {Elements: with(element{Type: "inductor", Nodes: load.Nodes, CPF: new(1.0)})},
+		"it has 1 nodes, and needs 2":          {Elements: with(resistor(1, "in"))},
+		"both of its ends":                     {Elements: with(resistor(1, "in", "in"))},
+		"needs the circuit's substrate":        {Elements: with(element{Type: "open_stub", Nodes: []string{"in"}, WidthMM: new(1.0), LengthMM: new(1.0)})},
+		`no part has the node "in"`:            {Elements: map[string]element{"r": resistor(1, "In", "0")}},
+		`no part is named "z"`:                 {Elements: with(load), Show: []string{"z"}},
+		"does not cover frequency_ghz":         {Blocks: map[string]block{"b": {[]string{"in"}, narrow}}},
+		"2 reference impedances for 1 ports":   {Elements: with(load), Z0Ohm: sdk.Numbers{50, 50}},
+		"needs from 1 to":                      {},
+	} {
+		in.Ports, in.FrequencyGHz = []string{"in"}, sdk.Numbers{1}
+		_, err := solve(t, in)
+		if _, ok := errors.AsType[*sdk.InputError](err); !ok || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	_, err := solve(t, inputs{Elements: map[string]element{"a": resistor(0, "in", "0"), "b": resistor(0, "in", "0")}, Ports: []string{"in"}, FrequencyGHz: sdk.Numbers{1}})
+	if _, ok := errors.AsType[*sdk.InvalidError](err); !ok {
+		t.Errorf("two shorts in parallel gave %v", err)
+	}
+}
+
+// thesis is the equivalent circuit of Goswami (2023), figure 4.2.
+func thesis(points int) inputs {
+	return inputs{Ports: []string{"in"}, Z0Ohm: sdk.Numbers{50}, SourceV: 1, FrequencyGHz: floats.Span(make([]float64, points), 1.5, 5), Elements: map[string]element{
+		"Lf1": inductor(1.1, "in", "a"), "Cf": capacitor(0.4, "a", "0"), "Lf2": inductor(1.1, "a", "p"),
+		"Lp": inductor(2, "p", "0"), "Cp": capacitor(2.5, "p", "0"), "R1": resistor(60, "p", "0"),
+		"Cc": capacitor(0.7, "a", "b"), "Ls": inductor(3, "b", "s"), "Cs": capacitor(0.9, "s", "0"), "R2": resistor(90, "s", "0"),
+	}}
+}
+
+func TestAnswerDoesNotDependOnEarlierDesigns(t *testing.T) {
+	w, small := new(worker), inputs{Elements: map[string]element{"s": line("open_stub", 30, 40, "in")}, Ports: []string{"in"}, Z0Ohm: sdk.Numbers{50}, FrequencyGHz: sdk.Numbers{1, 2}}
+	var answers []outputs
+	for _, in := range []inputs{thesis(9), small, thesis(9), small} {
+		out, err := w.evaluate(t.Context(), in, &sdk.Call{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		answers = append(answers, out)
+	}
+	if !reflect.DeepEqual(answers[:2], answers[2:]) || slices.Equal(answers[0].S11Re, answers[1].S11Re) {
+		t.Error("the same design gave two answers")
+	}
+}
+
+func BenchmarkThesisCircuit(b *testing.B) {
+	in, call := thesis(281), &sdk.Call{Outputs: []string{"error"}}
+	in.Target = new(asNetwork(mustSolve(b, in)))
+	w := &worker{sweptIsConstant: true}
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := w.evaluate(b.Context(), in, call); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
