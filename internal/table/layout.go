@@ -169,7 +169,7 @@ func (r *reader) findHeader(rows []row) (header, error) {
 	}
 	// The nearest row of words; else one that mixes in numbers, as in "Theta,0,90";
 	// else a comment.
-	words, mixed, comment := -1, -1, -1
+	words, rival, mixed, comment := -1, -1, -1, -1
 	for at, line := range rows[:firstData] {
 		split := r.asHeader(line)
 		if line.isRule() || line.frame() != "" || isParameters(line.text) || !r.shape.spans(split) {
@@ -182,16 +182,22 @@ func (r *reader) findHeader(rows []row) (header, error) {
 			}
 		case !numbers:
 			if words < 0 || words < at-1 || !allUnits(split.cells) {
-				words = at
+				rival, words = words, at
 			}
 		case !isNumber(split.first()) && mixed < 0:
 			mixed = at
 		}
 	}
+	if rival >= 0 && rows[rival].line == rows[words].line-1 && rows[rival].filled() == rows[words].filled() && rows[words].filled() > 1 {
+		r.warnf("line %d was taken as the header, and the line above as a title; set header_line to confirm or correct that", rows[words].line)
+	}
 	for _, at := range []int{words, mixed, comment} {
 		if at >= 0 {
 			return r.headerAt(rows, at), nil
 		}
+	}
+	if line := rows[firstData]; firstData > 0 && r.separator == ',' && r.options.Separator == "" && isNumber(line.text) {
+		return header{}, textfile.Errorf(line.line, `%s may be one number with a decimal comma, or two with no header; set decimal or separator to ","`, textfile.Quote(line.text))
 	}
 	return r.noHeader(rows[:firstData+1]), nil
 }

@@ -141,7 +141,7 @@ func (r *reader) startsBlock(line row) bool {
 // isDataLikeComment reports whether a row that starts with a comment mark is
 // data, such as "#12,5.0" or "#N/A,5.0".
 func (r *reader) isDataLikeComment(line row) bool {
-	return len(line.cells) == len(r.shape.used) && len(line.cells) > 1 && r.shape.fits(line)
+	return len(line.cells) == len(r.shape.used) && len(line.cells) > 1 && (isGap(line.first()) || r.shape.fits(line))
 }
 
 // isNote reports whether a row is words alone, where a number should start it.
