@@ -13,13 +13,11 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// Executor is a place where solver calls run.
+// Executor is a place where solver calls run. If it has a Close method, that is
+// called when the run ends.
 type Executor interface {
 	// Capacity is how many calls may be in flight.
 	Capacity() int
-	// Remote reports whether calls run on other machines, whose tools this one
-	// need not have.
-	Remote() bool
 	// Solve makes one attempt at a call. It returns an error only for what
 	// should end the run; a solver that breaks is an outcome. When ctx ends, it
 	// stops the call before it returns.
@@ -60,9 +58,6 @@ type Local int
 
 // Capacity implements [Executor].
 func (l Local) Capacity() int { return int(l) }
-
-// Remote implements [Executor].
-func (Local) Remote() bool { return false }
 
 // Solve implements [Executor].
 func (Local) Solve(ctx context.Context, call Call) (Outcome, error) {

@@ -53,6 +53,10 @@ func (f *fuel) payFor(v any) error {
 	return f.spend(0)
 }
 
+// Cells is the size of a value as [MaxCells] measures it, or some number past
+// that limit.
+func Cells(v any) int { return newFuel(maxSteps).cells(v, 0) }
+
 func (f *fuel) cells(v any, sum int) int {
 	f.steps--
 	switch v := v.(type) {

@@ -43,6 +43,8 @@ type Report struct {
 	Description string `json:"description,omitempty"`
 	// Stages are addresses, in the order in which they are shown.
 	Stages []string `json:"stages"`
+	// Formats are those in which figures are exported besides SVG.
+	Formats []string `json:"formats,omitempty"`
 }
 
 // Stage is the record of one stage.

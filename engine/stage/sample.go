@@ -2,19 +2,14 @@ package stage
 
 import (
 	"context"
-	"fmt"
-	"math"
-"math/rand/v2"
-"cmp"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
-	"github.com/antflow/antflow/engine/eval"
 	"github.com/antflow/antflow/engine/expr"
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/internal/sampling"
 	"github.com/antflow/antflow/internal/schema"
-	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -161,4 +156,3 @@ func (t *study) tabulate(rows []*row) (all *table, inputs, outputs []string) {
 	all.add("status", "", func(i int) any { return statusNames[rows[i].Status] })
 	return all, inputs, outputs
 }
-

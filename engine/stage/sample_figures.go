@@ -3,18 +3,11 @@ package stage
 import (
 	"context"
 	"fmt"
-	"math"
-"math/rand/v2"
-"cmp"
 	"slices"
 	"strings"
 
-	"github.com/antflow/antflow/engine/eval"
-	"github.com/antflow/antflow/engine/expr"
 	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/internal/sampling"
 	"github.com/antflow/antflow/internal/schema"
-	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 

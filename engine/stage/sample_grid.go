@@ -1,19 +1,13 @@
 package stage
 
 import (
-	"context"
+	"cmp"
 	"fmt"
 	"math"
-"math/rand/v2"
-"cmp"
 	"slices"
-	"strings"
 
 	"github.com/antflow/antflow/engine/eval"
 	"github.com/antflow/antflow/engine/expr"
-	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/internal/sampling"
-	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -117,4 +111,3 @@ func evenLevels(v sdk.Variable, count int) []float64 {
 	levels[0], levels[count-1] = v.Min, v.Max
 	return levels
 }
-

@@ -173,7 +173,7 @@ func (s *search) Evaluate(points [][]float64) ([]sdk.Result, error) {
 		s.showBest()
 	}
 	if errors.Is(err, errEnough) {
-		return nil, sdk.ErrDone
+		return results, sdk.ErrDone
 	}
 	return results, err
 }

@@ -67,9 +67,6 @@ var kinds = map[string]func(context.Context, *source) *Prepared{
 	"surrogate": prepareSurrogate,
 }
 
-// Is reports whether a kind of block is a stage.
-func Is(kind string) bool { return kinds[kind] != nil }
-
 // Prepare reads a stage's block, and reports its mistakes there. It runs
 // nothing. The result is nil if not even the outline is known.
 func Prepare(ctx context.Context, runtime *eval.Runtime, in *workflow.Instance, seed uint64) *Prepared {

@@ -74,6 +74,13 @@ func (in *Instance) Require(names ...string) {
 	}
 }
 
+// RequireWritten is like Require, for an attribute whose value may be null.
+func (in *Instance) RequireWritten(name string) {
+	if in.attributes[name] == nil {
+		in.Require(name)
+	}
+}
+
 // Has reports whether an attribute is set, and not to null.
 func (in *Instance) Has(name string) bool { return in.Expr(name) != nil }
 
@@ -217,6 +224,16 @@ func partOf(node hclsyntax.Expression, key any) hclsyntax.Expression {
 		}
 	}
 	return nil
+}
+
+// Sides returns the values on either side of an attribute that is one
+// comparison.
+func (in *Instance) Sides(name string) (left, right any, ok bool) {
+	node, ok := in.attributes[name].Expr.(*hclsyntax.BinaryOpExpr)
+	if !ok || node.Op == hclsyntax.OpLogicalAnd || node.Op == hclsyntax.OpLogicalOr {
+		return nil, nil, false
+	}
+	return in.walker.evaluator.Eval(node.LHS, in.scope), in.walker.evaluator.Eval(node.RHS, in.scope), true
 }
 
 // Invalid reports a wrong value of an attribute.

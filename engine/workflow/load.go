@@ -17,9 +17,6 @@ import (
 	"github.com/antflow/antflow/internal/textfile"
 )
 
-// LockFileName is the plugin lock file, which lies beside a workflow.
-const LockFileName = "antflow.lock.hcl"
-
 // Workflow is a parsed workflow whose references all resolve.
 type Workflow struct {
 	// Name is that of the file without its extension, or of the folder.
@@ -87,7 +84,7 @@ func Files(path string) ([]string, error) {
 	var files []string
 	for _, entry := range entries {
 		name := strings.ToLower(entry.Name())
-		if !entry.IsDir() && strings.HasSuffix(name, ".hcl") && !strings.HasPrefix(name, ".") && name != LockFileName && !strings.HasSuffix(name, ".vars.hcl") {
+		if !entry.IsDir() && strings.HasSuffix(name, ".hcl") && !strings.HasPrefix(name, ".") && !strings.HasSuffix(name, ".lock.hcl") && !strings.HasSuffix(name, ".vars.hcl") {
 			files = append(files, filepath.Join(path, entry.Name()))
 		}
 	}

@@ -2,7 +2,6 @@ package workflow
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -17,8 +16,7 @@ const (
 	maxKeyLength = 200
 	// instanceSteps is what an instance costs of the limit on work, which so
 	// bounds their number over all blocks.
-	instanceSteps  = 1000
-	maxDiagnostics = 50
+	instanceSteps = 1000
 )
 
 // Visitor gives a block instance its value. An error ends the walk.
@@ -163,25 +161,4 @@ func keyed(list []any) []item {
 		}
 	}
 	return items
-}
-
-// Tidy sorts diagnostics by place, and keeps one for each mistake and no more
-// than a reader can use.
-func Tidy(diagnostics hcl.Diagnostics) hcl.Diagnostics {
-	first := map[string]*hcl.Diagnostic{}
-	for _, d := range diagnostics {
-		key := d.Summary + d.Detail
-		if at := d.Subject; at != nil {
-			key = fmt.Sprintf("%s %09d %s", at.Filename, at.Start.Byte, key)
-		}
-		if first[key] == nil {
-			first[key] = d
-		}
-	}
-	var tidy hcl.Diagnostics
-	for _, key := range slices.Sorted(maps.Keys(first)) {
-		tidy = append(tidy, first[key])
-	}
-	slices.SortStableFunc(tidy, func(a, b *hcl.Diagnostic) int { return int(a.Severity) - int(b.Severity) })
-	return tidy[:min(len(tidy), maxDiagnostics)]
 }

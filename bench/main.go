@@ -1,0 +1,105 @@
+// Command bench measures the figures in docs/figures.md, and rewrites that page.
+//
+//	go run ./bench            every section that takes no more than minutes
+//	go run ./bench -long      the long solver studies too
+//	go run ./bench NAME...    the named sections
+//	go run ./bench -list      the names
+//
+// Run it from the repository's root, on a machine that is doing nothing else.
+package main
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/antflow/antflow/internal/atomicfile"
+)
+
+// section is one heading of the page.
+type section struct {
+	name, title string
+	// order places it on the page.
+	order int
+	// long marks a section that runs only when asked for.
+	long bool
+	// run returns Markdown: the method, and then the figures.
+	run func(b *bench) string
+}
+
+var sections []section
+
+// register adds a section: var _ = register(section{...}).
+func register(s section) bool {
+	sections = append(sections, s)
+	return true
+}
+
+const (
+	pagePath = "docs/figures.md"
+	pageHead = "# Figures\n\n" +
+		"Every measured figure of antflow, beside the papers' and the peers'. `go run ./bench` measures them again and\n" +
+		"rewrites this page; `-long` adds the long solver studies, and a section's name runs that section alone.\n" +
+		"All antenna results are simulated. Times compare programs run one after the other on one machine.\n"
+)
+
+func main() {
+	log.SetFlags(0)
+	long := flag.Bool("long", false, "run the long sections too")
+	list := flag.Bool("list", false, "list the sections")
+	printOnly := flag.Bool("print", false, "print the sections, and leave the page alone")
+	flag.Parse()
+	slices.SortFunc(sections, func(a, b section) int { return cmp.Or(a.order-b.order, cmp.Compare(a.name, b.name)) })
+	for _, name := range flag.Args() {
+		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
+			log.Fatalf("there is no section %q; see -list", name)
+		}
+	}
+	if *list {
+		for _, s := range sections {
+			fmt.Printf("%-20s long=%-5v %s\n", s.name, s.long, s.title)
+		}
+		return
+	}
+	b := newBench()
+	defer os.RemoveAll(b.dir)
+	for _, s := range sections {
+		if !slices.Contains(flag.Args(), s.name) && (flag.NArg() > 0 || (s.long && !*long)) {
+			continue
+		}
+		started := time.Now()
+		text := fmt.Sprintf("## %s\n\n%s\n\n`go run ./bench %s`, on %s.\n", s.title, strings.TrimSpace(s.run(b)), s.name, machine())
+		fmt.Println(text)
+		log.Printf("%s took %v", s.name, time.Since(started).Round(time.Second))
+		if !*printOnly {
+			check(replaceSection(s.name, text))
+		}
+	}
+}
+
+var sectionName = regexp.MustCompile("(?m)^`go run ./bench (\\S+)`, on ")
+
+// replaceSection rewrites the page, keeping the other sections as they are.
+func replaceSection(name, text string) error {
+	old, _ := os.ReadFile(pagePath)
+	texts := map[string]string{}
+	for _, part := range strings.Split(string(old), "\n## ")[1:] {
+		if match := sectionName.FindStringSubmatch(part); match != nil {
+			texts[match[1]] = "## " + part
+		}
+	}
+	texts[name] = text
+	page := pageHead
+	for _, s := range sections {
+		if text, ok := texts[s.name]; ok {
+			page += "\n" + text
+		}
+	}
+	return atomicfile.Write(pagePath, []byte(page))
+}

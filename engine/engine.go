@@ -1,0 +1,166 @@
+// Package engine loads, checks and runs antflow workflows.
+//
+// This package and its result subpackage are the Go API; the other subpackages
+// are its parts, and may change. A program that wants the built-in plugins calls
+// builtin.ServeIfAsked first in its main function, and passes builtin.Command()
+// as [Options.Builtin].
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+
+	"github.com/rs/zerolog"
+
+	"github.com/antflow/antflow/engine/eval"
+	"github.com/antflow/antflow/engine/host"
+	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/engine/store"
+	"github.com/antflow/antflow/engine/workflow"
+)
+
+// Options says how to treat a workflow. The zero value runs it with its
+// defaults, seed 0 and outside plugins only.
+type Options struct {
+	// Builtin is the command that serves the built-in plugins.
+	Builtin []string
+	// Variables are given as on the command line. They win over VariableFiles.
+	Variables     map[string]string
+	VariableFiles []string
+	Seed          uint64
+	// OutDir is out/<workflow name> if empty.
+	OutDir string
+	// Parallel is how many designs are worked on at once; 0 means one a core. It
+	// never changes a result.
+	Parallel int
+	// NoCache keeps the run away from the solver cache that studies share.
+	NoCache bool
+	// Redo has the addresses of stages to run again although they are stored.
+	Redo []string
+	// Unlocked starts plugins that do not match the lock file.
+	Unlocked bool
+	// Log is silent if it is the zero value.
+	Log zerolog.Logger
+	// Progress, unless nil, is called about ten times a second, never
+	// concurrently.
+	Progress func(Progress)
+
+	// Executor, unless nil, opens the place where solver calls run, in place of
+	// this machine. It is for the antflow command, and no part of the Go API.
+	Executor func(ctx context.Context, outDir string) (eval.Executor, error)
+	// OwnsProcess lets the engine tune the Go runtime as it goes.
+	OwnsProcess bool
+}
+
+// Progress is the state of the stage that is running.
+type Progress struct {
+	// Stage is its address.
+	Stage string
+	// Done and Total count designs. Replayed is those done that were stored.
+	Done, Total, Replayed int
+	Failures, CacheHits   int
+	// Best describes the best design so far, or is empty.
+	Best string
+	// Finished is set on a stage's last call, and Reused if it did not run.
+	Finished, Reused bool
+}
+
+// Outcome is a finished run.
+type Outcome struct {
+	*result.Run
+	// OutDir is the output folder, and Files what was written there: result.json,
+	// then the reports, then the rest.
+	OutDir string
+	Files  []string
+}
+
+// Validate checks a workflow against its plugins' schemas, and returns its
+// warnings as text. Its error is a [*WorkflowError] unless the machine is at
+// fault. It runs none of the workflow's commands.
+func Validate(ctx context.Context, path string, options Options) (warnings string, err error) {
+	s, err := open(ctx, path, options)
+	if err != nil {
+		return "", err
+	}
+	defer s.close()
+	return s.validate(ctx)
+}
+
+// Run runs a workflow, a file or a folder of them, and writes its results. It
+// resumes or reuses whatever the output folder holds. A failed check or an
+// infeasible design is no error: see [result.Run.Passed].
+func Run(ctx context.Context, path string, options Options) (outcome *Outcome, err error) {
+	s, err := open(ctx, path, options)
+	if err != nil {
+		return nil, err
+	}
+	defer s.close()
+	s.needsTools = options.Executor == nil
+	if _, err := s.validate(ctx); err != nil {
+		return nil, err
+	}
+	if s.runtime.DB, err = store.Open(s.OutDir); err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, s.runtime.DB.Close()) }()
+	if s.runtime.Executor = eval.Local(s.runtime.Parallel); options.Executor != nil {
+		if s.runtime.Executor, err = options.Executor(ctx, s.runtime.OutDir); err != nil {
+			return nil, err
+		}
+		if closer, ok := s.runtime.Executor.(interface{ Close() }); ok {
+			defer closer.Close()
+		}
+	}
+	return s.run(ctx)
+}
+
+// session is a loaded workflow with its plugins.
+type session struct {
+	Options
+	workflow *workflow.Workflow
+	settings workflow.Settings
+	runtime  *eval.Runtime
+	// loaded keeps the problems met in loading, to show them with the rest.
+	loaded diagnostics
+	// data keeps each data block's value from one pass to the next.
+	data map[string]loadedData
+	// needsTools makes a missing solver an error before anything runs.
+	needsTools bool
+}
+
+func open(ctx context.Context, path string, options Options) (*session, error) {
+	if options.Parallel < 0 || options.Parallel > eval.MaxParallel {
+		return nil, fmt.Errorf("parallel must be from 1 to %d", eval.MaxParallel)
+	}
+	s := &session{Options: options, data: map[string]loadedData{}}
+	if s.workflow, s.loaded = workflow.Load(path); len(s.workflow.Blocks()) == 0 {
+		return nil, s.failure(s.loaded)
+	}
+	var problems diagnostics
+	s.settings, problems = s.workflow.Settings(options.VariableFiles, options.Variables)
+	s.loaded = append(s.loaded, problems...)
+	if s.OutDir == "" {
+		s.OutDir = filepath.Join("out", s.workflow.Name)
+	}
+	outDir, err := filepath.Abs(s.OutDir)
+	if err != nil {
+		return nil, err
+	}
+	s.runtime = &eval.Runtime{Log: options.Log, Parallel: options.Parallel, OutDir: outDir}
+	if options.Parallel == 0 {
+		s.runtime.Parallel = runtime.GOMAXPROCS(0)
+	}
+	if !options.NoCache {
+		s.runtime.Cache = store.DefaultCache()
+	}
+	s.runtime.Host, err = host.Open(ctx, host.Config{
+		Builtin: options.Builtin, Dirs: host.SearchDirs(), Parallel: options.Parallel, Log: options.Log,
+		LockFile: filepath.Join(s.workflow.Dir, host.LockFileName), Unlocked: options.Unlocked, OwnsProcess: options.OwnsProcess,
+	})
+	return s, err
+}
+
+func (s *session) close() { s.runtime.Host.Close() }

@@ -1,0 +1,116 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/engine/stage"
+	"github.com/antflow/antflow/engine/store"
+	"github.com/antflow/antflow/engine/workflow"
+)
+
+// Step is what a run would do with one stage.
+type Step struct {
+	Stage string `json:"stage"`
+	// Action is "reuse", "resume", "run", or "wait" where that depends on what an
+	// earlier stage will find.
+	Action string `json:"action"`
+	Reason string `json:"reason"`
+	// Designs is how many the stage evaluates at most, and Solves whether a solver
+	// is in the loop. Designs is 0 if it is not known.
+	Designs int  `json:"designs"`
+	Solves  bool `json:"solves"`
+	// Missing says which programs are not installed.
+	Missing []string `json:"missing,omitempty"`
+}
+
+// Plan says what [Run] would do, and why. It writes nothing, and runs none of
+// the workflow's commands.
+func Plan(ctx context.Context, path string, options Options) (steps []Step, err error) {
+	s, err := open(ctx, path, options)
+	if err != nil {
+		return nil, err
+	}
+	defer s.close()
+	db, err := store.OpenToRead(s.OutDir)
+	if err == nil {
+		defer db.Close()
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	p := s.newPass()
+	unsettled := map[*workflow.Block]bool{}
+	p.settle = func(in *workflow.Instance, prepared *stage.Prepared) (v map[string]any, err error) {
+		step := Step{Stage: in.Address, Action: "wait", Designs: prepared.Designs, Solves: prepared.Solves, Missing: prepared.MissingTools}
+		if prepared.Key == "" {
+			step.Reason = "it depends on " + strings.Join(awaited(in.Block, unsettled, map[*workflow.Block]bool{}), ", ")
+		} else if v, err = s.planStage(db, prepared, &step); err != nil {
+			return nil, err
+		}
+		steps, unsettled[in.Block] = append(steps, step), unsettled[in.Block] || v == nil
+		return v, nil
+	}
+	if _, err := p.walk(ctx); err != nil {
+		return nil, err
+	}
+	return steps, s.checkRedo(p.stages)
+}
+
+// awaited lists the nearest unsettled stages behind a block.
+func awaited(b *workflow.Block, unsettled, seen map[*workflow.Block]bool) (addresses []string) {
+	for _, used := range b.Uses {
+		if seen[used] {
+			continue
+		}
+		if seen[used] = true; unsettled[used] {
+			addresses = append(addresses, used.Address())
+		} else {
+			addresses = append(addresses, awaited(used, unsettled, seen)...)
+		}
+	}
+	return addresses
+}
+
+// planStage fills in a step, and returns the stage's value if it is reused.
+func (s *session) planStage(db *store.DB, prepared *stage.Prepared, step *Step) (map[string]any, error) {
+	record, last := &result.Stage{Key: prepared.Key}, attempt{}
+	stored, err := fillStage(db, record)
+	attempted, attemptErr := db.Get(store.Attempt, step.Stage, &last)
+	evaluations, countErr := db.Evaluations(prepared.Key)
+	if err := errors.Join(err, attemptErr, countErr); err != nil {
+		return nil, err
+	}
+	step.Action = "run"
+	switch changed := last.changed(prepared.Parts); {
+	case s.redoes(step.Stage):
+		step.Reason = "--redo names it"
+	case stored:
+		step.Action, step.Reason = "reuse", "it is stored, and nothing that it depends on has changed"
+		return valueOf(record), nil
+	case evaluations > 0:
+		step.Action, step.Reason = "resume", fmt.Sprintf("%d evaluations are stored", evaluations)
+	case !attempted:
+		step.Reason = "it has not run in " + s.OutDir
+	case len(changed) == 0:
+		step.Action, step.Reason = "resume", "it did not finish"
+	default:
+		step.Reason = "changed: " + strings.Join(rootCauses(changed), ", ")
+	}
+	return nil, nil
+}
+
+// rootCauses leaves out the stage's expressions if a parameter or a model
+// changed, since they then change with it.
+func rootCauses(changed []string) []string {
+	if !slices.ContainsFunc(changed, func(name string) bool { return strings.Contains(name, ".") && !strings.Contains(name, " ") }) {
+		return changed
+	}
+	return slices.DeleteFunc(changed, func(name string) bool {
+		return slices.Contains([]string{"the objectives", "values", "require", "stop_when"}, name)
+	})
+}

@@ -1,0 +1,130 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/antflow/antflow/engine/expr"
+	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/engine/stage"
+	"github.com/antflow/antflow/engine/store"
+	"github.com/antflow/antflow/engine/workflow"
+	"github.com/antflow/antflow/internal/suggest"
+)
+
+// attempt is what a stage was last started with, kept to say what has changed.
+type attempt struct {
+	Parts map[string]string `json:"parts"`
+}
+
+func (s *session) run(ctx context.Context) (*Outcome, error) {
+	p := s.newPass()
+	p.settle = func(in *workflow.Instance, prepared *stage.Prepared) (map[string]any, error) {
+		if prepared.Key == "" {
+			s.Log.Warn().Str("stage", in.Address).Msg("skipped: it depends on a stage that found no design")
+			return nil, nil
+		}
+		record, err := p.runStage(ctx, in, prepared)
+		if err != nil && ctx.Err() == nil {
+			err = s.stageFailure(in, err)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return valueOf(record), nil
+	}
+	warnings, err := p.walk(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, d := range warnings {
+		s.Log.Warn().Str("at", fmt.Sprint(d.Subject.Filename, ":", d.Subject.Start.Line)).Msg(d.Detail)
+	}
+	if err := putRun(s.runtime.DB, p.record, true); err != nil {
+		return nil, err
+	}
+	return writeResults(s.OutDir, &p.record)
+}
+
+func valueOf(record *result.Stage) map[string]any {
+	return expr.FromJSON(record.Value).(map[string]any)
+}
+
+// runStage returns a stage's record as the database holds it, so that it is the
+// same whether the stage ran now or before.
+func (p *pass) runStage(ctx context.Context, in *workflow.Instance, prepared *stage.Prepared) (*result.Stage, error) {
+	db := p.runtime.DB
+	record := &result.Stage{Address: in.Address, Kind: in.Kind, Description: in.Text("description", ""), Key: prepared.Key}
+	p.record.Stages = append(p.record.Stages, record)
+	if p.redoes(in.Address) {
+		if err := db.Forget(prepared.Key); err != nil {
+			return nil, err
+		}
+	}
+	if err := db.Put(store.Attempt, in.Address, attempt{prepared.Parts}); err != nil {
+		return nil, err
+	}
+	progress := Progress{Stage: in.Address, Finished: true, Reused: true}
+	stored, err := fillStage(db, record)
+	if err == nil && !stored {
+		if err = putRun(db, p.record, false); err == nil {
+			progress, err = p.work(ctx, in, prepared)
+		}
+		if err == nil {
+			_, err = fillStage(db, record)
+		}
+	}
+	if err == nil && p.Progress != nil {
+		p.Progress(progress)
+	}
+	return record, err
+}
+
+// work runs a stage and stores its record.
+func (p *pass) work(ctx context.Context, in *workflow.Instance, prepared *stage.Prepared) (last Progress, err error) {
+	record, err := prepared.Run(ctx, func(now stage.Progress) {
+		last = Progress{Stage: in.Address, Done: now.Done, Total: now.Total, Replayed: now.Replayed, Failures: now.Failures, CacheHits: now.CacheHits, Best: now.Best}
+		if p.Progress != nil {
+			p.Progress(last)
+		}
+	})
+	if err != nil {
+		return last, err
+	}
+	last.Finished = true
+	record.Value = expr.ForJSON(record.Value).(map[string]any)
+	return last, p.runtime.DB.Put(store.Stage, prepared.Key, record)
+}
+
+// redoes takes the address of a block with for_each for all its instances.
+func (s *session) redoes(address string) bool {
+	return slices.ContainsFunc(s.Redo, func(redo string) bool { return names(redo, address) })
+}
+
+func names(given, address string) bool {
+	return given == address || strings.HasPrefix(address, given+"[")
+}
+
+func (s *session) checkRedo(stages []string) error {
+	for _, redo := range s.Redo {
+		if !slices.ContainsFunc(stages, func(address string) bool { return names(redo, address) }) {
+			return fmt.Errorf("there is no stage %s to redo. %s", redo, suggest.Hint(redo, stages))
+		}
+	}
+	return nil
+}
+
+// changed names the parts in which a stage differs from its last attempt.
+func (a attempt) changed(parts map[string]string) (changed []string) {
+	all := maps.Clone(parts)
+	maps.Copy(all, a.Parts)
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		if parts[name] != a.Parts[name] {
+			changed = append(changed, name)
+		}
+	}
+	return changed
+}

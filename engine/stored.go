@@ -1,0 +1,145 @@
+package engine
+
+import (
+	"fmt"
+	"iter"
+	"path/filepath"
+	"slices"
+
+	"github.com/antflow/antflow/engine/report"
+	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/engine/stage"
+	"github.com/antflow/antflow/engine/store"
+	"github.com/antflow/antflow/internal/atomicfile"
+)
+
+const resultFileName = "result.json"
+
+var figureFormats = []string{"svg", "png", "pdf"}
+
+// storedRun is the latest run. Its stages hold only their names and keys.
+type storedRun struct {
+	result.Run
+	Finished bool `json:"finished"`
+}
+
+func putRun(db *store.DB, run result.Run, finished bool) error {
+	run.Stages = slices.Clone(run.Stages)
+	for i, s := range run.Stages {
+		run.Stages[i] = &result.Stage{Address: s.Address, Kind: s.Kind, Description: s.Description, Key: s.Key}
+	}
+	return db.Put(store.Run, "", storedRun{run, finished})
+}
+
+// fillStage reads the stage with the record's key into it, if that is stored.
+// Stages with the same content share a key, so the names stay the record's own.
+func fillStage(db *store.DB, record *result.Stage) (bool, error) {
+	names := *record
+	stored, err := db.Get(store.Stage, record.Key, record)
+	record.Address, record.Kind, record.Description, record.Key = names.Address, names.Kind, names.Description, names.Key
+	return stored, err
+}
+
+func writeResults(dir string, run *result.Run) (*Outcome, error) {
+	encoded, err := run.JSON()
+	if err != nil {
+		return nil, err
+	}
+	path := filepath.Join(dir, resultFileName)
+	if err := atomicfile.Write(path, encoded); err != nil {
+		return nil, fmt.Errorf("cannot write the results, which are safe in the run database: %w", err)
+	}
+	formats := []string{"svg"}
+	for _, r := range run.Reports {
+		formats = append(formats, r.Formats...)
+	}
+	slices.Sort(formats)
+	files, err := report.Write(dir, run, slices.Compact(formats))
+	if err != nil {
+		return nil, fmt.Errorf("cannot write the reports; the results are safe in the run database: %w", err)
+	}
+	return &Outcome{Run: run, OutDir: dir, Files: append([]string{path}, files...)}, nil
+}
+
+// Stored is the latest run in an output folder.
+type Stored struct {
+	// A stage whose Value is nil has not finished.
+	*result.Run
+	Finished bool
+
+	dir string
+	db  *store.DB
+}
+
+// OpenStored reads an output folder, whose run may still be going.
+func OpenStored(dir string) (*Stored, error) {
+	db, err := store.OpenToRead(dir)
+	if err != nil {
+		return nil, err
+	}
+	var run storedRun
+	found, err := db.Get(store.Run, "", &run)
+	if err == nil && !found {
+		err = fmt.Errorf("the run in %s has not stored anything yet", dir)
+	}
+	for i := 0; err == nil && i < len(run.Stages); i++ {
+		_, err = fillStage(db, run.Stages[i])
+	}
+	if err != nil {
+		db.Close()
+		return nil, err
+	}
+	return &Stored{Run: &run.Run, Finished: run.Finished, dir: dir, db: db}, nil
+}
+
+// Close closes the run database.
+func (s *Stored) Close() error { return s.db.Close() }
+
+// Redraw writes the results and reports again, with figures in these formats as
+// well as the workflow's: "svg", "png" or "pdf". A workflow with no report block
+// gets a report of every stage.
+func (s *Stored) Redraw(formats ...string) (*Outcome, error) {
+	if !s.Finished {
+		return nil, fmt.Errorf("the run in %s has not finished; \"antflow show\" says how far it is", s.dir)
+	}
+	for _, format := range formats {
+		if !slices.Contains(figureFormats, format) {
+			return nil, fmt.Errorf("there is no figure format %q; choose from %v", format, figureFormats)
+		}
+	}
+	run := *s.Run
+	if run.Reports = slices.Clone(run.Reports); len(run.Reports) == 0 {
+		run.Reports = []result.Report{{Name: "report"}}
+		for _, st := range run.Stages {
+			run.Reports[0].Stages = append(run.Reports[0].Stages, st.Address)
+		}
+	}
+	run.Reports[0].Formats = slices.Concat(run.Reports[0].Formats, formats)
+	return writeResults(s.dir, &run)
+}
+
+// Evaluations is every design that a stage has stored.
+type Evaluations struct {
+	Count   int
+	Columns []string
+	log     *stage.Log
+}
+
+// Evaluations returns nil for a stage that stores none.
+func (s *Stored) Evaluations(of *result.Stage) (*Evaluations, error) {
+	log, err := stage.OpenLog(s.db, of.Key)
+	if log == nil {
+		return nil, err
+	}
+	count, err := s.db.Evaluations(of.Key)
+	return &Evaluations{Count: count, Columns: log.Columns(), log: log}, err
+}
+
+// Rows gives the evaluations in order. Check Err afterwards.
+func (e *Evaluations) Rows() iter.Seq[[]any] { return e.log.Rows() }
+
+// Best returns the best row by the first objective, or nil. Check Err afterwards.
+func (e *Evaluations) Best() []any { return e.log.Best() }
+
+// Err is what cut the last reading short, if anything did.
+func (e *Evaluations) Err() error { return e.log.Err }

@@ -1,0 +1,28 @@
+package builtin
+
+import (
+	"os"
+
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+const serveArgument = "__serve-plugins"
+
+// Command starts this program as the process that serves the built-in plugins.
+// It relies on the program calling [ServeIfAsked].
+func Command() []string {
+	program, err := os.Executable()
+	if err != nil {
+		program = os.Args[0]
+	}
+	return []string{program, serveArgument}
+}
+
+// ServeIfAsked serves the built-in plugins and exits, if the program was started
+// by [Command]. Call it first in main.
+func ServeIfAsked() {
+	if len(os.Args) > 1 && os.Args[1] == serveArgument {
+		sdk.Serve(Types()...)
+		os.Exit(0)
+	}
+}
