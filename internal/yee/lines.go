@@ -45,9 +45,10 @@ const (
 	metalMissWeight      = 400
 	dielectricMissWeight = 10
 	oversizeWeight       = 4
-	// A cell under sliverRatio of the size wanted would set the time step.
-	sliverRatio  = 0.65
-	sliverWeight = 2000
+	// A cell under sliverRatio of the size wanted would set the time step, and
+	// one over bloatRatio would break the grading.
+	sliverRatio, bloatRatio = 0.65, 1.35
+	outlierWeight           = 2000
 	// A cell that holds an edge is at most widestEdgeCell times the size wanted.
 	widestEdgeCell = 2.5
 )
@@ -156,11 +157,14 @@ func sizeCost(ratio float64) float64 {
 	const perCell = 0.02
 	off := math.Log(ratio)
 	switch {
+	case ratio > bloatRatio:
+		long := off - math.Log(bloatRatio)
+		return perCell + oversizeWeight*off*off + outlierWeight*long*long
 	case ratio > 1:
 		return perCell + oversizeWeight*off*off
 	case ratio < sliverRatio:
 		short := off - math.Log(sliverRatio)
-		return perCell + off*off + sliverWeight*short*short
+		return perCell + off*off + outlierWeight*short*short
 	}
 	return perCell + off*off
 }

@@ -27,7 +27,7 @@ type Density struct {
 
 // The densities. A gap holds n cells by the thirds rule when Narrow is 1/(n - 2/3).
 var (
-	Coarse = Density{PerWavelength: 12, SlabCells: 2, Narrow: 1, Growth: 1.7}
+	Coarse = Density{PerWavelength: 12, SlabCells: 2, Narrow: 0.85, Growth: 1.7}
 	Medium = Density{PerWavelength: 18, SlabCells: 3, Narrow: 0.75, Growth: 1.5}
 	Fine   = Density{PerWavelength: 26, SlabCells: 4, Narrow: 3.0 / 7, Growth: 1.4}
 )

@@ -55,8 +55,12 @@ func prismXML(s *solid.Shape, priority int) string {
 	return xml.String() + "</LinPoly>"
 }
 
-// property writes an element with its attributes, a child and its primitives.
+// property writes an element with its attributes, a child and its primitives,
+// unless there are none.
 func (d *deck) property(element, attributes, child string, primitives ...string) {
+	if len(primitives) == 0 {
+		return
+	}
 	d.line("<%s %s>%s<Primitives>\n%s\n</Primitives></%s>", element, attributes, child, strings.Join(primitives, "\n"), element)
 }
 
@@ -109,11 +113,16 @@ func (j *job) writeStructure(d *deck) {
 		d.property("Material", fmt.Sprintf(`Name="shape%d"`, i),
 			fmt.Sprintf(`<Property Epsilon="%s" Kappa="%s"/>`, number(s.Permittivity), number(conductivity)), prismXML(s, i))
 	}
-	var metal []string
+	var perfect, foil []string
 	for _, block := range j.mesh.MetalBlocks() {
-		metal = append(metal, boxXML(j.mesh.Box(block), maxShapes+1))
+		if box := j.mesh.Box(block); j.ConductivitySPerM > 0 && box.Flat() == 1 {
+			foil = append(foil, boxXML(box, maxShapes+1))
+		} else {
+			perfect = append(perfect, boxXML(box, maxShapes+2))
+		}
 	}
-	d.property("Metal", `Name="metal"`, "", metal...)
+	d.property("Metal", `Name="metal"`, "", perfect...)
+	d.property("ConductingSheet", fmt.Sprintf(`Name="foil" Conductivity="%s" Thickness="%s"`, number(j.ConductivitySPerM), number(j.FoilMM/1000)), "", foil...)
 }
 
 func (j *job) writePorts(d *deck) {

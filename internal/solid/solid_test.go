@@ -1,0 +1,72 @@
+package solid
+
+import (
+	"math"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func sheet(kind Kind, x0, y0, x1, y1 float64) Shape {
+	return Shape{Kind: kind, Axis: 2, Box: Box{Point{x0, y0, 0}, Point{x1, y1, 0}}}
+}
+
+func TestRimsAreMetalAndSeamsAreNot(t *testing.T) {
+	s := Structure{sheet(Metal, 0, 0, 10, 10), sheet(Cutout, 2, 2, 4, 4), sheet(Cutout, 4, 2, 6, 4), sheet(Cutout, 7, 8, 9, 10), sheet(Metal, 5, 2, 5.5, 4)}
+	for _, c := range []struct {
+		what string
+		p    Point
+		axis int
+		want bool
+	}{
+		{"the rim of a slot", Point{2, 3, 0}, 1, true},
+		{"the seam between two cut-outs", Point{4, 3, 0}, 1, false},
+		{"the mouth of a notch", Point{8, 10, 0}, 0, false},
+		{"the outer rim", Point{3, 10, 0}, 0, true},
+		{"a bridge laid after the slot", Point{5.2, 3, 0}, 1, true},
+		{"above the sheet", Point{1, 1, 0.001}, 0, false},
+	} {
+		if got := s.TouchesMetal(c.p, c.axis); got != c.want {
+			t.Errorf("%s: metal = %v, want %v", c.what, got, c.want)
+		}
+	}
+}
+
+func TestPixelsRunByRowsFromTheLowCorner(t *testing.T) {
+	s := sheet(Metal, 0, 0, 3, 2)
+	s.Pixels = &Pixels{Columns: 3, On: []bool{false, true, false, false, false, true}}
+	for i, want := range s.Pixels.On {
+		if got := s.Holds(Point{float64(i%3) + 0.99, float64(i/3) + 0.01, 0}); got != want {
+			t.Errorf("pixel %d is %v, want %v", i, got, want)
+		}
+	}
+}
+
+func TestRotatedRectangleHoldsWhatTheUnrotatedOneDoes(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		angle := rapid.Float64Range(-360, 360).Draw(t, "angle")
+		u, v := float64(rapid.IntRange(-40, 40).Draw(t, "u"))/10+0.05, float64(rapid.IntRange(-40, 40).Draw(t, "v"))/10+0.05
+		turned, p := Rectangle(-3, -1, 3, 1).Rotated(angle, 1, 2), Polygon{{u, v}}.Rotated(angle, 1, 2)[0]
+		if got, want := turned.Holds(p[0], p[1]), math.Abs(u) < 3 && math.Abs(v) < 1; got != want {
+			t.Fatalf("holds = %v, want %v", got, want)
+		}
+		if area := turned.Area(); math.Abs(area-12) > 1e-9 || turned.Crosses() {
+			t.Fatalf("area %g, crosses %v", area, turned.Crosses())
+		}
+	})
+}
+
+func TestOutlines(t *testing.T) {
+	if area := Circle(1, 2, 3).Area(); math.Abs(area-9*math.Pi) > 1e-9 {
+		t.Errorf("a circle of radius 3 has the area %g", area)
+	}
+	if !(Polygon{{0, 0}, {2, 2}, {2, 0}, {0, 2}}).Crosses() {
+		t.Error("a bow tie does not cross itself")
+	}
+	if got := (Polygon{{1, 0}}).Rotated(90, 0, 0).Tidy(); got[0] != [2]float64{0, 1} {
+		t.Errorf("a quarter turn takes +x to %v", got)
+	}
+	if got := (Polygon{{0.3, 0}, {0.1 + 0.2, 0}, {1, 0}, {1, 1}, {0.3, 0}}).Tidy(); len(got) != 3 {
+		t.Errorf("tidied to %v", got)
+	}
+}
