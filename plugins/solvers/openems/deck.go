@@ -114,11 +114,14 @@ func (j *job) writeStructure(d *deck) {
 			fmt.Sprintf(`<Property Epsilon="%s" Kappa="%s"/>`, number(s.Permittivity), number(conductivity)), prismXML(s, i))
 	}
 	var perfect, foil []string
-	for _, block := range j.mesh.MetalBlocks() {
+	blocks := j.mesh.MetalBlocks()
+	for i, block := range blocks {
+		// Each block adds to those before it, so in this order none goes unused.
+		priority := maxShapes + len(blocks) - i
 		if box := j.mesh.Box(block); j.ConductivitySPerM > 0 && box.Flat() == 1 {
-			foil = append(foil, boxXML(box, maxShapes+1))
+			foil = append(foil, boxXML(box, priority))
 		} else {
-			perfect = append(perfect, boxXML(box, maxShapes+2))
+			perfect = append(perfect, boxXML(box, priority))
 		}
 	}
 	d.property("Metal", `Name="metal"`, "", perfect...)

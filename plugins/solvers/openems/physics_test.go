@@ -93,10 +93,11 @@ func TestStaircasedPatchResonatesLikeTheAlignedOne(t *testing.T) {
 }
 
 // A patch's conductor Q is its height in skin depths, and its radiation Q about 42.
+// The current is on one face of each sheet, which a quarter of the conductivity stands for.
 func TestCopperCostsEfficiency(t *testing.T) {
 	const farField = `{"far_field_ghz": 2.44, "duration_ns": 24}`
 	perfect, _ := simulate(t, patch, farField)
-	copper, _ := simulate(t, patch, farField, `{"conductivity_s_per_m": 5.8e7}`)
+	copper, _ := simulate(t, patch, farField, `{"conductivity_s_per_m": 1.45e7}`)
 	skinDepthMM := 1000 / math.Sqrt(math.Pi*2.44e9*4e-7*math.Pi*5.8e7)
 	want := 42 * skinDepthMM / 1.524
 	near(t, "loss in copper over radiated power", 1/copper.Efficiency[0]-1/perfect.Efficiency[0], want, 0.25*want)
