@@ -61,7 +61,8 @@ func programName(path string) string {
 	return name
 }
 
-func digestOf(path string) (string, error) {
+// DigestOf returns the SHA-256 of a file, in hex.
+func DigestOf(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", err

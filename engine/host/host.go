@@ -102,7 +102,7 @@ func (h *Host) admit(path string) {
 	path, _ = filepath.Abs(path)
 	g := &program{host: h, argv: []string{path}, path: path}
 	var err error
-	if g.digest, err = digestOf(path); err == nil && h.lock != nil {
+	if g.digest, err = DigestOf(path); err == nil && h.lock != nil {
 		err = h.lock.vouch(g, h.config.LockFile)
 	}
 	sameFile := func(other *program) bool {

@@ -98,7 +98,7 @@ func (g *program) restart(ctx context.Context) (*process, error) {
 	})
 	if g.path != "" {
 		// Results are stored under the digest, and the lock file vouched for it.
-		if digest, err := digestOf(g.path); err != nil {
+		if digest, err := DigestOf(g.path); err != nil {
 			return nil, err
 		} else if digest != g.digest {
 			return nil, errors.New("its file changed during the run; run again")
