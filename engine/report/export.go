@@ -13,20 +13,19 @@ import (
 
 	"github.com/antflow/antflow/engine/report/internal/chart"
 	"github.com/antflow/antflow/engine/report/internal/scene"
+	"github.com/antflow/antflow/internal/network"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// writeTouchstone writes version 1, which every tool reads. It leaves out gaps.
-func writeTouchstone(w io.Writer, sweep sdk.Sweep, z0Ohm float64) error {
-	var text bytes.Buffer
-	fmt.Fprintf(&text, "! S11 from antflow: %s\n# GHz S RI R %g\n", scene.OneLine(cmp.Or(sweep.Name, "sweep")), cmp.Or(z0Ohm, 50))
+// networkOf leaves out a sweep's gaps. It fails if the frequencies do not rise.
+func networkOf(sweep sdk.Sweep, z0Ohm float64) (network.Network, error) {
+	n := network.Network{Z0Ohm: []float64{cmp.Or(z0Ohm, 50)}}
 	for i, ghz := range sweep.FrequencyGHz {
 		if sum := ghz + sweep.Re[i] + sweep.Im[i]; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
-			fmt.Fprintf(&text, "%g %g %g\n", ghz, sweep.Re[i], sweep.Im[i])
+			n.FrequencyGHz, n.S = append(n.FrequencyGHz, ghz), append(n.S, complex(sweep.Re[i], sweep.Im[i]))
 		}
 	}
-	_, err := text.WriteTo(w)
-	return err
+	return n, network.CheckFrequencies(n.FrequencyGHz)
 }
 
 // millimetres is exact to a nanometre, and has no exponent.

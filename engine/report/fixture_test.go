@@ -145,7 +145,10 @@ func fullRun(text string) *result.Run {
 // written returns the folder, and its files by their paths in it.
 func written(t testing.TB, run *result.Run, formats ...string) (string, map[string]string) {
 	t.Helper()
-	dir := t.ArtifactDir()
+	dir, err := os.MkdirTemp(t.ArtifactDir(), "")
+	if err != nil {
+		t.Fatal(err)
+	}
 	paths, err := Write(dir, run, formats)
 	if err != nil {
 		t.Fatal(err)

@@ -10,6 +10,7 @@ import (
 	"github.com/antflow/antflow/engine/report/internal/scene"
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/internal/schema"
+	"github.com/antflow/antflow/internal/touchstone"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -104,7 +105,14 @@ func (f *folder) addFigure(figure result.Figure, formats []string) savedFigure {
 			if len(v.Sweeps) > 1 {
 				name += "." + sweep.Name
 			}
-			saved.data = append(saved.data, f.add(name, "s1p", func(w io.Writer) error { return writeTouchstone(w, sweep, v.Z0Ohm) }))
+			n, err := networkOf(sweep, v.Z0Ohm)
+			if err != nil {
+				saved.fault = fmt.Errorf("sweep %q cannot be saved as Touchstone: %w", sweep.Name, err)
+				continue
+			}
+			saved.data = append(saved.data, f.add(name, "s1p", func(w io.Writer) error {
+				return touchstone.Write(w, n, "From antflow: "+f.stage.Address+", "+name)
+			}))
 		}
 	case sdk.Drawing:
 		if !slices.Contains(formats, "svg") {

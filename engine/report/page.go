@@ -136,11 +136,12 @@ func newSection(id string, f *folder, room *allowance) section {
 			continue
 		}
 		if len(saved.charts) > 0 && room.points < fullDetail {
-			saved.charts, _, saved.fault = draw(figure, room.points)
+			// It was drawn once already, so it has no fault.
+			saved.charts, _, _ = draw(figure, room.points)
 		}
 		if saved.fault != nil {
 			name := strings.TrimPrefix(figure.Source+"."+figure.Name, ".")
-			s.Warnings = append(s.Warnings, clip(fmt.Sprintf("The figure %s is not shown: %v.", name, saved.fault), longestText))
+			s.Warnings = append(s.Warnings, clip(fmt.Sprintf("The figure %s is faulty: %v.", name, saved.fault), longestText))
 		}
 		for _, c := range saved.charts {
 			// Marshal escapes angle brackets, and a Hover holds only finite numbers and text.

@@ -19,9 +19,12 @@ function sampleOfGrid({x, y, fields}, at) {
 function sampleOfTraces(traces, at) {
   let best = null, least = 90;
   for (const trace of traces) {
+    const level = trace.fields.at(-1).values;
     trace.x.forEach((x, i) => {
-      // Height counts for less, so that the pointer can slide along a curve.
-      const distance = Math.hypot(x - at.x, (trace.y[i] - at.y) / 2);
+      // Height counts for less, so that the pointer can slide along a curve, and
+      // a peak or a dip draws it in.
+      const extreme = (level[i] - level[i - 1]) * (level[i] - level[i + 1]) > 0;
+      const distance = Math.hypot(x - at.x, (trace.y[i] - at.y) / 2) - (extreme ? 4 : 0);
       if (distance <= least) [best, least] = [{trace, i}, distance];
     });
   }

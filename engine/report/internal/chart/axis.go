@@ -46,11 +46,11 @@ func (s span) padded(share float64) span {
 // opened gives a span too narrow to label some width.
 func (s span) opened() span {
 	scale := max(math.Abs(s.low), math.Abs(s.high))
-	if s.size() > 1e-10*scale && s.size() > 1e-150 {
-		return s
-	}
-	if scale < 1e-140 {
+	if scale < 1e-200 {
 		return span{-1, 1, true}
+	}
+	if s.size() > 1e-10*scale {
+		return s
 	}
 	return span{s.low - scale/20, s.high + scale/20, true}
 }

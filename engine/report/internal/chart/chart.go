@@ -148,7 +148,8 @@ func newChart(title string, keys []key) *Chart {
 	x, y, rows := margin, 39.0, 1
 	for i, k := range keys {
 		name := scene.Shorten(k.name, tickSize, chartWidth-2*margin-swatch)
-		width := swatch + scene.TextWidth(name, tickSize)
+		// The slack is for a browser that has only a wider font.
+		width := swatch + 1.1*scene.TextWidth(name, tickSize)
 		if x+width > chartWidth-margin && x > margin {
 			x, y, rows = margin, y+rowHeight, rows+1
 		}

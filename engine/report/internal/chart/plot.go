@@ -62,7 +62,7 @@ func plotAxes(p sdk.Plot, o Options) (x, y axis, err error) {
 	for _, s := range p.Series {
 		half := 0.0
 		if s.Style == "bars" && !x.log {
-			half = barPitch(s.X) / 2
+			half = barPitch(s.X, 1) / 2
 		}
 		for i := range s.X {
 			if x.shows(s.X[i]) && y.shows(s.Y[i]) {
@@ -127,8 +127,8 @@ func logPadded(s span) span {
 	return span{s.low / factor, s.high * factor, true}
 }
 
-// barPitch is the least distance between neighbours.
-func barPitch(x []float64) float64 {
+// barPitch is the least distance between neighbours, if there are any.
+func barPitch(x []float64, alone float64) float64 {
 	pitch := math.Inf(1)
 	for i := 1; i < len(x); i++ {
 		if gap := math.Abs(x[i] - x[i-1]); gap > 0 && gap < pitch {
@@ -136,7 +136,7 @@ func barPitch(x []float64) float64 {
 		}
 	}
 	if !usable(pitch) {
-		return 1
+		return alone
 	}
 	return pitch
 }
@@ -234,7 +234,11 @@ func (d drawnSeries) quantities() []quantity {
 
 // bars returns where each bar's top is.
 func (d drawnSeries) bars(c *Chart, kept []int, slot, slots int) func(int) scene.Point {
-	pitch := d.frame.Width() * barPitch(d.X) / d.frame.x.size()
+	xs := make([]float64, len(kept))
+	for n, i := range kept {
+		xs[n] = d.position(i).X
+	}
+	pitch := barPitch(xs, 70)
 	if len(d.categories) > 0 {
 		pitch = min(0.8*d.frame.Width()/d.frame.x.size(), 70*float64(slots))
 	}
