@@ -12,8 +12,8 @@ import (
 // Options are the settings of simulated annealing.
 type Options struct {
 	Coolings int     `antflow:"coolings" default:"1" min:"1" max:"100000" help:"Coolings that share the budget, each from a new design."`
-	Hot      float64 `antflow:"hot" default:"0.1" min:"1e-6" max:"0.9" help:"Share of the worse neighbours that is accepted at the start of a cooling."`
-	Cold     float64 `antflow:"cold" default:"0.001" min:"1e-6" max:"0.9" help:"Share of the worse neighbours that is accepted at its end."`
+	Hot      float64 `antflow:"hot" default:"0.05" min:"1e-6" max:"0.9" help:"Share of the worse neighbours that is accepted at the start of a cooling."`
+	Cold     float64 `antflow:"cold" default:"0.002" min:"1e-6" max:"0.9" help:"Share of the worse neighbours that is accepted at its end."`
 	Batch    *int    `antflow:"batch" min:"1" max:"10000" help:"Neighbours tried at once; unless set, 16, or with a solver as many as run in parallel."`
 }
 
@@ -24,8 +24,9 @@ func Types() []sdk.Type {
 			Name:    "anneal",
 			Version: "1.0.0",
 			Help: "Simulated annealing.\n\n" +
-				"After Kirkpatrick et al. (1983). The temperature, the step sizes and a weight for each " +
-				"constraint adapt by themselves. A list with ones moves by swaps.",
+				"After Kirkpatrick et al. (1983). The temperature and a weight for each constraint adapt by " +
+				"themselves, and moves favour the variables that have been cheap to change. A list with ones " +
+				"moves by swaps.",
 		},
 		Handles: search.OneObjective(),
 		Check:   check,

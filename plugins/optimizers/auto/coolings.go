@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/antflow/antflow/plugins/optimizers/internal/annealing"
-	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 )
 
 // coolings is the tactic of annealing again and again, for a lane that expects
@@ -14,11 +13,11 @@ func coolings(share float64) func(*lane) error {
 	return func(l *lane) error {
 		free, seen := newView(l.whole, shape{}), new(annealing.Seen)
 		// Long enough to try every pair of variables several times.
-		length := max(1000, search.T("len", 10)*float64(free.size())*float64(free.size()))
+		length := max(1000, 10*float64(free.size())*float64(free.size()))
 		for attempt := 0; ; attempt++ {
 			schedule := annealing.Schedule{
 				Evaluations: int(min(length, share*float64(l.whole.Budget-l.spent))),
-				Hot:         search.T("hot", 0.02), Cold: search.T("cold", 0.002), Batch: max(int(search.T("batch", 16)), l.whole.Parallel),
+				Hot:         0.02, Cold: 0.002, Batch: max(16, l.whole.Parallel),
 			}
 			from := l.whole.Random(l.rng)
 			if l.best.point != nil && (attempt%2 == 1 || attempt == 0 && len(l.whole.Start) > 0) {

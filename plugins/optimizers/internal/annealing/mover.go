@@ -9,8 +9,14 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// attempts bounds the search for a partner, or for a design not yet seen.
-const attempts = 30
+const (
+	// attempts bounds the search for a partner, or for a design not yet seen.
+	attempts = 30
+	// swapChance is how often a bool in a list swaps where it could flip.
+	swapChance = 0.5
+	// furtherChance is how often a move of one variable takes in another.
+	furtherChance = 0.4
+)
 
 // mover makes the neighbours of a design.
 type mover struct {
@@ -21,15 +27,16 @@ type mover struct {
 	lists []sdk.List
 	// guesses holds this batch's draws from the beliefs; NaN until needed.
 	guesses []float64
-	rivals  int
-	seen    *Seen
+	// rivals is how many variables are drawn for each one that is moved.
+	rivals int
+	seen   *Seen
 }
 
 func newMover(space *search.Space, rng *rand.Rand, seen *Seen) *mover {
 	m := &mover{
 		space: space, rng: rng, beliefs: newBeliefs(space.Dim()), seen: seen,
 		lists: make([]sdk.List, space.Dim()), guesses: make([]float64, space.Dim()),
-		rivals: max(1, min(len(space.Free)/int(search.T("rivdiv", 12)), int(search.T("rivals", 6)))),
+		rivals: max(1, min(len(space.Free)/6, 8)),
 	}
 	for _, list := range space.Lists {
 		for i := list.First; i < list.First+list.Count && space.Variables[i].Kind == sdk.Bool; i++ {
@@ -56,11 +63,11 @@ func (m *mover) fill(neighbours [][]float64, changes [][]int, point []float64, s
 			}
 			slices.Sort(changed)
 			changes[k] = slices.Compact(changed)
-			print := here
+			hash := here
 			for _, i := range changes[k] {
-				print ^= mark(i, point[i]) ^ mark(i, neighbour[i])
+				hash ^= mark(i, point[i]) ^ mark(i, neighbour[i])
 			}
-			if m.seen.add(print) || attempt == attempts {
+			if m.seen.add(hash) || attempt == attempts {
 				break
 			}
 			for _, i := range changes[k] {
@@ -73,7 +80,7 @@ func (m *mover) fill(neighbours [][]float64, changes [][]int, point []float64, s
 // move makes one move in place and appends the variables that it changed.
 func (m *mover) move(point []float64, changed []int, scale float64) []int {
 	i := m.pick(func() int { return m.space.Free[m.rng.IntN(len(m.space.Free))] })
-	if list := m.lists[i]; list.Ones > 0 || list.Count > 0 && m.rng.Float64() < search.T("swap", 0.5) {
+	if list := m.lists[i]; list.Ones > 0 || list.Count > 0 && m.rng.Float64() < swapChance {
 		if j := m.pick(func() int { return m.opposite(point, list, i) }); j != i {
 			point[i], point[j] = point[j], point[i]
 			return append(changed, i, j)
@@ -84,7 +91,7 @@ func (m *mover) move(point []float64, changed []int, scale float64) []int {
 	}
 	m.space.Mutate(m.rng, point, i, scale*math.Exp(m.rng.NormFloat64()))
 	changed = append(changed, i)
-	if m.rng.Float64() < search.T("more", 0.4) {
+	if m.rng.Float64() < furtherChance {
 		return m.move(point, changed, scale)
 	}
 	return changed

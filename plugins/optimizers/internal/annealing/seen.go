@@ -5,22 +5,22 @@ import "math"
 // Seen remembers recent designs in a fixed space, so that walks spend nothing
 // on a design twice and cannot fall back into a minimum that they have left.
 // The zero value is empty.
-type Seen struct{ prints [1 << 18]uint64 }
+type Seen struct{ hashes [1 << 18]uint64 }
 
 // add stores a fingerprint, in place of any other in its slot, and reports
 // whether it is new.
-func (s *Seen) add(print uint64) bool {
-	slot := &s.prints[print%uint64(len(s.prints))]
-	fresh := *slot != print
-	*slot = print
+func (s *Seen) add(hash uint64) bool {
+	slot := &s.hashes[hash%uint64(len(s.hashes))]
+	fresh := *slot != hash
+	*slot = hash
 	return fresh
 }
 
-func fingerprint(point []float64) (print uint64) {
+func fingerprint(point []float64) (hash uint64) {
 	for i, x := range point {
-		print ^= mark(i, x)
+		hash ^= mark(i, x)
 	}
-	return print
+	return hash
 }
 
 // mark hashes one variable's value with the SplitMix64 finaliser.

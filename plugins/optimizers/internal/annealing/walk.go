@@ -108,21 +108,23 @@ func (w *Walk) acceptsRise(rise, share float64) bool {
 		w.temperature = -rise / math.Log(share)
 	}
 	chance := math.Exp(-rise / w.temperature)
-	w.temperature *= math.Exp(min(search.T("tmax", 0.1), search.T("trate", 30)/(share*float64(w.schedule.Evaluations))) * (share - chance))
+	// In a cooling the temperature can fall by a factor of about e^30.
+	rate := min(0.1, 30/(share*float64(w.schedule.Evaluations)))
+	w.temperature *= math.Exp(rate * (share - chance))
 	return w.rng.Float64() < chance
 }
 
-// adaptPenalty keeps the walk inside each constraint for about half its steps.
+// adaptPenalty keeps the walk inside each constraint for two steps in three.
 func (w *Walk) adaptPenalty(results []sdk.Result) {
 	if w.result.Status != sdk.StatusOK {
 		return
 	}
-	rate := min(0.2, search.T("prate", 50)*float64(len(results))/float64(w.schedule.Evaluations))
+	rate := min(0.2, 50*float64(len(results))/float64(w.schedule.Evaluations))
 	for j, margin := range w.result.Margins {
 		if margin < 0 {
 			w.penalty.Scale(j, math.Exp(rate))
 		} else if search.Broken(results, j) {
-			w.penalty.Scale(j, math.Exp(-rate*search.T("pdown", 0.5)))
+			w.penalty.Scale(j, math.Exp(-rate/2))
 		}
 	}
 }

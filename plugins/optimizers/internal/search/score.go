@@ -98,12 +98,3 @@ func Scores(study sdk.Study, points [][]float64, scores []Score) ([]Score, error
 	}
 	return scores, err
 }
-
-var Tune = map[string]float64{}
-
-func T(name string, d float64) float64 {
-	if v, ok := Tune[name]; ok {
-		return v
-	}
-	return d
-}
