@@ -5,16 +5,15 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"slices"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode"
 
 	"github.com/antflow/antflow/engine"
 	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/internal/value"
 )
 
 const (
