@@ -1,19 +1,25 @@
 package annealing
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Seen remembers recent designs in a fixed space, so that walks spend nothing
 // on a design twice and cannot fall back into a minimum that they have left.
 // The zero value is empty.
-type Seen struct{ hashes [1 << 18]uint64 }
+type Seen struct{ buckets [1 << 16][4]uint64 }
 
-// add stores a fingerprint, in place of any other in its slot, and reports
+// add stores a fingerprint, in place of the oldest in its bucket, and reports
 // whether it is new.
 func (s *Seen) add(hash uint64) bool {
-	slot := &s.hashes[hash%uint64(len(s.hashes))]
-	fresh := *slot != hash
-	*slot = hash
-	return fresh
+	bucket := s.buckets[hash%uint64(len(s.buckets))][:]
+	if slices.Contains(bucket, hash) {
+		return false
+	}
+	copy(bucket[1:], bucket)
+	bucket[0] = hash
+	return true
 }
 
 func fingerprint(point []float64) (hash uint64) {
