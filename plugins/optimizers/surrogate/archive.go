@@ -1,0 +1,162 @@
+package surrogate
+
+import (
+	"cmp"
+	"encoding/binary"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/antflow/antflow/plugins/optimizers/internal/search"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+// design is a point that has been evaluated.
+type design struct {
+	point, features []float64
+	score           search.Score
+	// costs are the objectives, then each margin negated: lower is better in
+	// all. They are nil if the design has no values.
+	costs []float64
+}
+
+// archive is every design so far.
+type archive struct {
+	study   sdk.Study
+	space   *search.Space
+	rng     *rand.Rand
+	designs []*design
+	// taken holds the designs evaluated and those waiting in a batch.
+	taken map[string]bool
+}
+
+func newArchive(study sdk.Study, problem sdk.Problem) *archive {
+	return &archive{study: study, space: search.NewSpace(problem), rng: problem.Rand(), taken: map[string]bool{}}
+}
+
+func key(point []float64) string {
+	bytes := make([]byte, 0, 8*len(point))
+	for _, x := range point {
+		bytes = binary.LittleEndian.AppendUint64(bytes, math.Float64bits(x+0))
+	}
+	return string(bytes)
+}
+
+// take claims a design, and reports whether it is new.
+func (a *archive) take(point []float64) bool {
+	k := key(point)
+	isNew := !a.taken[k]
+	a.taken[k] = true
+	return isNew
+}
+
+// fresh claims the new ones of some designs.
+func (a *archive) fresh(points [][]float64) [][]float64 {
+	return slices.DeleteFunc(points, func(point []float64) bool { return !a.take(point) })
+}
+
+// explore claims up to so many new designs from all over the space. It finds
+// none only when a discrete space is all but used up.
+func (a *archive) explore(count int) [][]float64 {
+	const attempts = 1000
+	points := a.fresh(a.space.Latin(a.rng, count))
+	for try := 0; len(points) < count && try < attempts; try++ {
+		points = append(points, a.fresh(a.space.Latin(a.rng, 1))...)
+	}
+	return points
+}
+
+// evaluate adds claimed designs. With none left to try, the search is over.
+func (a *archive) evaluate(points [][]float64) ([]*design, error) {
+	if len(points) == 0 {
+		a.study.Note("No untried design could be found, so the search ended early.")
+		return nil, sdk.ErrDone
+	}
+	results, err := search.Evaluate(a.study, points)
+	if err != nil {
+		return nil, err
+	}
+	first := len(a.designs)
+	for i, result := range results {
+		d := &design{point: points[i], features: a.features(nil, points[i]), score: search.ScoreOf(result)}
+		if d.score.Valid() {
+			d.costs = append([]float64{}, result.Objectives...)
+			for _, margin := range result.Margins {
+				d.costs = append(d.costs, -margin)
+			}
+			// Differences of these must not overflow.
+			for k, cost := range d.costs {
+				d.costs[k] = search.Clamp(cost, -math.MaxFloat64/1e6, math.MaxFloat64/1e6)
+			}
+		}
+		a.designs = append(a.designs, d)
+	}
+	return slices.Clone(a.designs[first:]), nil
+}
+
+// features appends a design as the models see it: each free variable on a
+// scale of 0 to 1. A choice has no order, so it takes one feature for each of
+// its values, unless it has very many.
+func (a *archive) features(features, point []float64) []float64 {
+	const mostChoices, apart = 20, 0.5
+	for _, i := range a.space.Free {
+		switch v := &a.space.Variables[i]; {
+		case v.Kind == sdk.Bool:
+			features = append(features, apart*point[i])
+		case v.Kind == sdk.Choice && v.Max-v.Min < mostChoices:
+			features = append(features, make([]float64, int(v.Max-v.Min)+1)...)
+			features[len(features)-1-int(v.Max-point[i])] = apart / math.Sqrt2
+		default:
+			features = append(features, (point[i]/2-v.Min/2)/(v.Max/2-v.Min/2))
+		}
+	}
+	return features
+}
+
+// nearest returns up to count designs, nearest first.
+func (a *archive) nearest(features []float64, count int) []*design {
+	type neighbour struct {
+		*design
+		distance float64
+	}
+	var found []neighbour
+	for _, d := range slices.Backward(a.designs) {
+		distance := floats.Distance(features, d.features, 2)
+		if len(found) == count && distance >= found[count-1].distance {
+			continue
+		}
+		at, _ := slices.BinarySearchFunc(found, distance, func(n neighbour, d float64) int { return cmp.Compare(n.distance, d) })
+		found = slices.Insert(found, at, neighbour{d, distance})
+		found = found[:min(len(found), count)]
+	}
+	designs := make([]*design, len(found))
+	for i, n := range found {
+		designs[i] = n.design
+	}
+	return designs
+}
+
+// valid returns the designs that have values.
+func valid(designs []*design) []*design {
+	return slices.DeleteFunc(slices.Clone(designs), func(d *design) bool { return d.costs == nil })
+}
+
+func byScore(a, b *design) int { return a.score.Compare(b.score) }
+
+// costsOf returns cost k of designs that have values.
+func costsOf(designs []*design, k int) []float64 {
+	costs := make([]float64, len(designs))
+	for i, d := range designs {
+		costs[i] = d.costs[k]
+	}
+	return costs
+}
+
+// spread is the interquartile range, or failing that the range, or 1.
+func spread(values []float64) float64 {
+	values = slices.Sorted(slices.Values(values))
+	last := len(values) - 1
+	return cmp.Or(values[last-last/4]-values[last/4], values[last]-values[0], 1)
+}

@@ -1,0 +1,168 @@
+package surrogate
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/antflow/antflow/internal/gp"
+)
+
+// warp compresses both tails of a cost, as asinh((cost - centre) / scale). A
+// VSWR or a level in decibels spans decades, and a process fitted to it as it
+// is would see nothing but the outliers.
+type warp struct{ centre, scale float64 }
+
+func (w warp) apply(cost float64) float64 {
+	return math.Asinh(max(min((cost-w.centre)/w.scale, 1e150), -1e150))
+}
+
+func (w warp) invert(z float64) float64 {
+	grown := math.Exp(max(min(z, 300), -300))
+	return w.centre + w.scale*(grown-1/grown)/2
+}
+
+// output models one cost.
+type output struct {
+	shape gp.Shape
+	// tail is the warp's scale as a multiple of the costs' spread.
+	tail float64
+	warp warp
+	z    []float64
+	// process is nil if it could not be conditioned.
+	process *gp.Model
+}
+
+// models predicts the costs, and the chance of getting any, in one part of the
+// space. The hyperparameters carry over from one update to the next.
+type models struct {
+	outputs []output
+	x       [][]float64
+	// success regresses +1 and -1. It is nil while no design nearby has failed.
+	success      *gp.Model
+	successShape gp.Shape
+	prior        gp.Prior
+	// stale counts the designs added since the hyperparameters were fitted.
+	stale int
+}
+
+func newModels(a *archive) *models {
+	inputs := len(a.designs[0].features)
+	m := &models{
+		outputs: make([]output, a.space.Objectives+a.space.Constraints), stale: math.MaxInt32,
+		prior: gp.Prior{Length: 0.2 * math.Sqrt(float64(inputs)), LengthSpread: 1, Noise: 1e-5, NoiseSpread: 4},
+	}
+	for k := range m.outputs {
+		m.outputs[k] = output{shape: m.prior.Shape(gp.Matern52, inputs), tail: 1}
+	}
+	m.successShape = m.prior.Shape(gp.Matern32, inputs)
+	return m
+}
+
+// update conditions the models on designs, nearest first, of which at least
+// one has values and so many are new since the last update.
+func (m *models) update(ctx context.Context, designs []*design, added int) {
+	const fitSteps = 12
+	known := valid(designs)
+	m.stale += added
+	refit := m.stale > len(known)/10
+	if refit {
+		m.stale = 0
+	}
+	m.x = featuresOf(known)
+	for k := range m.outputs {
+		o, costs := &m.outputs[k], costsOf(known, k)
+		if refit {
+			o.chooseTail(m.x, costs)
+		}
+		o.setWarp(costs, o.tail)
+		if refit {
+			o.shape = gp.Fit(ctx, m.x, o.z, o.shape, m.prior, fitSteps)
+		}
+		o.process, _ = gp.New(m.x, o.z, o.shape)
+	}
+	if m.success = nil; len(known) < len(designs) {
+		x, labels := featuresOf(designs), make([]float64, len(designs))
+		for i, d := range designs {
+			if labels[i] = 1; d.costs == nil {
+				labels[i] = -1
+			}
+		}
+		if refit {
+			prior := m.prior
+			prior.Noise = 0.01
+			m.successShape = gp.Fit(ctx, x, labels, m.successShape, prior, fitSteps)
+		}
+		m.success, _ = gp.New(x, labels, m.successShape)
+	}
+}
+
+func featuresOf(designs []*design) [][]float64 {
+	x := make([][]float64, len(designs))
+	for i, d := range designs {
+		x[i] = d.features
+	}
+	return x
+}
+
+// setWarp centres the warp on the first cost.
+func (o *output) setWarp(costs []float64, tail float64) {
+	o.warp, o.z = warp{costs[0], max(tail*spread(costs), math.SmallestNonzeroFloat64)}, o.z[:0]
+	for _, cost := range costs {
+		o.z = append(o.z, o.warp.apply(cost))
+	}
+}
+
+// chooseTail takes the warp under which the costs are likeliest (Snelson et
+// al. 2004).
+func (o *output) chooseTail(x [][]float64, costs []float64) {
+	least := math.Inf(1)
+	for _, tail := range []float64{100, 3, 1, 0.3, 0.1} {
+		o.setWarp(costs, tail)
+		process, err := gp.New(x, o.z, o.shape)
+		if err != nil {
+			continue
+		}
+		misfit := process.Misfit()
+		for _, z := range o.z {
+			misfit += math.Log(o.warp.scale) + math.Log(math.Cosh(z))
+		}
+		if misfit < least {
+			o.tail, least = tail, misfit
+		}
+	}
+}
+
+// predict returns the mean and deviation of the warped cost.
+func (o *output) predict(features []float64) (mean, sigma float64) {
+	if o.process == nil {
+		return 0, 1
+	}
+	return o.process.Predict(features)
+}
+
+// chance estimates how likely a design is to have values.
+func (m *models) chance(features []float64) float64 {
+	if m.success == nil {
+		return 1
+	}
+	mean, sigma := m.success.Predict(features)
+	return distuv.UnitNormal.CDF(mean / (math.Hypot(sigma, m.success.NoiseSigma()) + 1e-9))
+}
+
+// believe takes the prediction at a design as its result, so that the next
+// design of a batch goes elsewhere (Ginsbourger et al. 2010). It returns those
+// costs.
+func (m *models) believe(features []float64) []float64 {
+	m.x = append(m.x, slices.Clone(features))
+	costs := make([]float64, len(m.outputs))
+	for k := range m.outputs {
+		o := &m.outputs[k]
+		mean, _ := o.predict(features)
+		o.z, costs[k] = append(o.z, mean), o.warp.invert(mean)
+		o.process, _ = gp.New(m.x, o.z, o.shape)
+	}
+	return costs
+}
