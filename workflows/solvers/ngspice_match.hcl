@@ -1,4 +1,4 @@
-# Matches an 868 MHz antenna with stock parts, with ngspice as the solver.
+# Matches an 868 MHz antenna by a pi network, with ngspice as the solver.
 #
 # It shows how any program is used through the command solver: a template for
 # its input, and a Touchstone file for its result. Needs ngspice.
