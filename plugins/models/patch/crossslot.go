@@ -193,7 +193,8 @@ func (c *crossSlot) equivalentCircuit() (turnsRatio, susceptanceS float64) {
 
 func (c *crossSlot) draw() sdk.Drawing {
 	in, diagonal := c.in, cmplx.Rect(1, math.Pi/4)
-	start := diagonal * complex(-0.6*math.Hypot(in.LengthMM, in.WidthMM), 0)
+	port := diagonal * complex(-0.6*math.Hypot(in.LengthMM, in.WidthMM), 0)
+	start := port - diagonal*complex(c.feed.WidthMM/2, 0)
 	end := diagonal * complex(in.StubMM, 0)
 	long, short := in.SlotLengthMM/2, in.SlotWidthMM/2
 	var cross []point
@@ -208,6 +209,7 @@ func (c *crossSlot) draw() sdk.Drawing {
 			shape("patch", "metal", rectangle(in.LengthMM, in.WidthMM)...),
 			shape("feed", "metal", track(c.feed.WidthMM, start, end)...),
 			shape("ground_slots", "cutout", cross...),
+			portMark(port, c.feed.WidthMM/2),
 		},
 		Dimensions: append(sides(in.LengthMM, in.WidthMM),
 			dimension("slot", complex(long, -short), complex(-long, -short), in.WidthMM*0.6),

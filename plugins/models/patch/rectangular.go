@@ -154,7 +154,7 @@ func (out *rectangularOutputs) draw(inset bool, gapMM float64) sdk.Drawing {
 	for i := range side {
 		outline = append(outline, cmplx.Conj(side[len(side)-1-i]))
 	}
-	d.Shapes = []sdk.Shape{shape("patch", "metal", outline...)}
+	d.Shapes = []sdk.Shape{shape("patch", "metal", outline...), portMark(complex(start, 0), out.FeedWidthMM)}
 	d.Dimensions = append(d.Dimensions, dimension("line", complex(start, -half), complex(start, half), out.LengthMM/16))
 	return d
 }
