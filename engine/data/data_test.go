@@ -107,6 +107,14 @@ func TestTablePicksOneSweep(t *testing.T) {
 	}
 }
 
+func TestCSTStatesItsReference(t *testing.T) {
+	const text = "#\"Frequency / GHz\"\t\"S1,1 [Re]\"\t\"S1,1 [Im]\"\t\"Ref.Imp. [Re]\"\t\"Ref.Imp. [Im]\"\n#---\n1\t0\t0\t73\t0\n"
+	got, _, err := load(t, "touchstone", "smith.txt", text, map[string]any{})
+	if err != nil || first(t, got["zin_re_ohm"]) != 73 {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 func TestErrorsNameTheFileAndRemedy(t *testing.T) {
 	for _, test := range []struct {
 		kind, text string

@@ -21,7 +21,7 @@ type tableInputs struct {
 	Encoding    string            `antflow:"encoding" help:"Code page of a file that is not Unicode, such as \"shift_jis\". Windows-1252 if not set."`
 	HeaderLine  int               `antflow:"header_line" min:"1" help:"The line that names the columns, from 1. Found out if not set."`
 	TextColumns []string          `antflow:"text_columns" help:"Columns to keep as text, although they hold numbers."`
-	Z0Ohm       float64           `antflow:"z0_ohm" default:"50" min:"0.001" help:"Reference impedance of the S-parameters in network, which a table does not state."`
+	Z0Ohm       float64           `antflow:"z0_ohm" min:"0.001" help:"Reference impedance of the S-parameters in network. If not set, that of CST's Ref.Imp. column, or else 50."`
 }
 
 type tableOutputs struct {
@@ -62,10 +62,17 @@ func loadTable(in tableInputs) (tableOutputs, []string, error) {
 			out.Units[column.Name] = column.Unit
 		}
 	}
-	if n, ok := t.Network(cmp.Or(in.Z0Ohm, 50)); ok {
+	if n, ok := t.Network(cmp.Or(in.Z0Ohm, referenceOhm(t))); ok {
 		out.Network = new(plainNetwork(n))
 	}
 	return out, t.Warnings, nil
+}
+
+func referenceOhm(t *table.Table) float64 {
+	if ohms, stated := t.ReferenceOhm(); stated {
+		return ohms
+	}
+	return 50
 }
 
 func orNull(numbers []float64) *[]float64 {

@@ -73,11 +73,11 @@ func readNetwork(in touchstoneInputs) (*touchstone.File, error) {
 	if tableErr != nil {
 		return nil, err
 	}
-	n, ok := dump.Network(50)
+	n, ok := dump.Network(referenceOhm(dump))
 	if !ok {
 		return nil, err
 	}
-	warning := fmt.Sprintf("this is not Touchstone; it was read by its header as a %d-port, and taken to be referred to 50 Ω", n.Ports())
+	warning := fmt.Sprintf("this is not Touchstone; it was read by its header as a %d-port, and taken to be referred to %g Ω", n.Ports(), n.Z0Ohm[0])
 	return &touchstone.File{Network: n, Parameter: "S", PortNames: make([]string, n.Ports()), Warnings: append(dump.Warnings, warning)}, nil
 }
 

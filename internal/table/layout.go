@@ -143,6 +143,8 @@ func (r *reader) asHeader(line row) row {
 	}
 	if r.separator == blanks && !strings.Contains(line.text, `"`) {
 		line.cells = headerWords(line.text, len(r.shape.used))
+	} else if r.separator == ',' && len(line.cells) > len(r.shape.used) {
+		line.cells = joinBracketed(line.cells)
 	}
 	return line
 }

@@ -48,14 +48,17 @@ func (r *reader) read(text string) error {
 		return err
 	}
 	sample := s.sample()
+	if at := slices.IndexFunc(sample, row.tooWide); at >= 0 {
+		return tooManyColumns(sample[at].line)
+	}
 	r.shape = findShape(sample)
 	first, err := r.findHeader(sample)
 	if err != nil {
 		return err
 	}
 	for line, ok := s.next(nil); ok; line, ok = s.next(line.cells) {
-		if len(line.cells) > MaxColumns {
-			return textfile.Errorf(line.line, "the row has more than the limit of %d columns; export fewer", MaxColumns)
+		if line.tooWide() {
+			return tooManyColumns(line.line)
 		}
 		if line.line > first.line && r.blocks == nil {
 			r.begin(first)
@@ -181,6 +184,12 @@ func (r *reader) addRow(line row) error {
 	}
 	b.lines = append(b.lines, int32(line.line))
 	return nil
+}
+
+func (r row) tooWide() bool { return len(r.cells) > MaxColumns }
+
+func tooManyColumns(line int) error {
+	return textfile.Errorf(line, "the row has more than the limit of %d columns; export fewer", MaxColumns)
 }
 
 func tooManyCells(line int) error {

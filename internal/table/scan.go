@@ -165,6 +165,17 @@ func (r row) frame() string {
 	return ""
 }
 
+// joinBracketed mends a header whose names, like dB(S(1,1)), were not quoted.
+func joinBracketed(cells []string) (names []string) {
+	depth, start := 0, 0
+	for i, cell := range cells {
+		if depth += strings.Count(cell, "(") - strings.Count(cell, ")"); depth <= 0 {
+			names, depth, start = append(names, strings.Join(cells[start:i+1], ",")), 0, i+1
+		}
+	}
+	return append(names, cells[start:]...)
+}
+
 // headerWords splits a header whose columns are set apart by blanks, although
 // names have blanks of their own, as in "Frequency / GHz   Abs(Phi  )[dBi ]".
 func headerWords(text string, columns int) []string {

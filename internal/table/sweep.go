@@ -40,8 +40,19 @@ func (t *Table) S11DB() []float64 {
 	return nil
 }
 
+// ReferenceOhm returns the reference that CST gives in a column, if it is
+// constant. Other tables do not say what theirs is.
+func (t *Table) ReferenceOhm() (float64, bool) {
+	for _, column := range t.Columns {
+		if ohms := column.Numbers; strings.HasPrefix(column.Name, "Ref.Imp. [Re") && ohms != nil {
+			return ohms[0], ohms[0] > 0 && slices.Max(ohms)-slices.Min(ohms) <= 1e-6*ohms[0]
+		}
+	}
+	return 0, false
+}
+
 // Network returns the largest complete S matrix that the columns hold, over one
-// rising sweep. A table does not say what its reference is.
+// rising sweep.
 func (t *Table) Network(z0Ohm float64) (network.Network, bool) {
 	frequencyGHz, entries := t.FrequencyGHz(), map[[2]int][]complex128{}
 	if network.CheckFrequencies(frequencyGHz) != nil {

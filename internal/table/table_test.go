@@ -107,6 +107,7 @@ func TestUnitsOfHeaders(t *testing.T) {
 func TestSParametersAreRecognised(t *testing.T) {
 	for _, text := range []string{
 		"Freq [MHz],\"re(S(1,1)) []\",\"im(S(1,1)) []\"\n1500,0,0.1\n",
+		"Freq [GHz],dB(S(1,1)) [],ang_deg(S(1,1)) [deg]\n1.5,-20,90\n",
 		"Freq [GHz];dB(S(1,1)) [];ang_deg(S(1,1)) [deg]\n1.5;-20;90\n",
 		"freq[Hz];re:Trc1_S11;im:Trc1_S11;\n1.5E9;0;0.1;\n",
 		"#\"Frequency / GHz\"\t\"S1,1 [Magnitude]\"\t\"S1,1 [Phase in degrees]\"\n1.5\t0.1\t90\n",

@@ -61,7 +61,7 @@ var (
 	partName = regexp.MustCompile(`(?i)^(mag|magnitude|abs|re|real|real part|im|imag|imaginary|imaginary part|pha|phase|linear|[0-9]+|-|)$`)
 	// function is HFSS's, which implies the unit.
 	function     = regexp.MustCompile(`(?i)^(dbm|db)(?:10|20)?(?:normalize)?\(|^c?ang_(deg|rad)(?:_val)?\(`)
-	neverBelow0  = regexp.MustCompile(`(?i)\b(magnitude|mag|abs|gain|directivity)\b`)
+	neverBelow0  = regexp.MustCompile(`(?i)\b(magnitude|mag|abs|gain|directivity|efficiency)\b`)
 	signedOfThat = regexp.MustCompile(`(?i)\b(phase|imag|imaginary|delta|difference|change|error|slope|ripple)\b`)
 )
 

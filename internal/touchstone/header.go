@@ -97,6 +97,9 @@ func (p *parser) readOptionLine(text string) error {
 	line, err := parseOptionLine(text)
 	started := p.section >= inNetwork
 	switch {
+	case err != nil && p.options == nil && strings.ContainsAny(text, `"=-`) && !strings.Contains(strings.ToUpper(text), " R "):
+		// The header of a CST table, not an attempt at an option line.
+		return p.readWords("#" + text)
 	case err != nil:
 		// Some programs write comments with #. That is safe unless the defaults
 		// would then stand in for a faulty option line.
