@@ -77,13 +77,17 @@ func fieldGo(t *Table, sources []Source) {
 			re1, im1 = math.FMA(-s.ak, sin, re1), math.FMA(s.ak, cos, im1)
 			re2, im2 = math.FMA(-s.akk, cos, re2), math.FMA(-s.akk, sin, im2)
 		}
-		// The chain rule turns derivatives by u = sin θ into those by θ.
-		at := t.data[i:]
-		at[Re*t.stride], at[Im*t.stride] = re, im
-		at[Re1*t.stride], at[Im1*t.stride] = c*re1, c*im1
-		at[Re2*t.stride], at[Im2*t.stride] = math.FMA(-u, re1, c*c*re2), math.FMA(-u, im1, c*c*im2)
-		at[Power*t.stride] = math.FMA(im, im, re*re)
+		t.store(i, u, c, re, im, re1, im1, re2, im2)
 	}
+}
+
+// store turns derivatives by u = sin θ into those by θ, whose cosine is c.
+func (t *Table) store(i int, u, c, re, im, re1, im1, re2, im2 float64) {
+	at := t.data[i:]
+	at[Re*t.stride], at[Im*t.stride] = re, im
+	at[Re1*t.stride], at[Im1*t.stride] = c*re1, c*im1
+	at[Re2*t.stride], at[Im2*t.stride] = math.FMA(-u, re1, c*c*re2), math.FMA(-u, im1, c*c*im2)
+	at[Power*t.stride] = math.FMA(im, im, re*re)
 }
 
 func sinCosPi(x float64) (sin, cos float64) {

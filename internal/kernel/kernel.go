@@ -11,6 +11,7 @@ type Set struct {
 	// Name is "go", "avx2" or "avx512".
 	Name        string
 	field       func(*Table, []Source)
+	combField   func(*Table, *Comb)
 	cells       func(t *Table, h1, h2 float64)
 	planeField  func(*Table, []PlaneSource)
 	addWave     func(row, at []float64, amplitude, path, phase float64)
@@ -19,7 +20,7 @@ type Set struct {
 
 // Sets returns those that this processor can run, the widest last.
 func Sets() []Set {
-	return append([]Set{{"go", fieldGo, cellsGo, planeFieldGo, addWaveGo, addProductsGo}}, vectorSets()...)
+	return append([]Set{{"go", fieldGo, combFieldGo, cellsGo, planeFieldGo, addWaveGo, addProductsGo}}, vectorSets()...)
 }
 
 var active = Sets()[len(Sets())-1]

@@ -297,6 +297,155 @@ DATA constant17<>+48(SB)/8, $(0.3183098861837907)
 DATA constant17<>+56(SB)/8, $(0.3183098861837907)
 GLOBL constant17<>(SB), RODATA|NOPTR, $64
 
+// func combFieldAVX2(data *float64, strideBytes int, points int, pairs *float64, count int, first float64, step float64, steer float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·combFieldAVX2(SB), NOSPLIT, $0-64
+	MOVQ data+0(FP), AX
+	MOVQ strideBytes+8(FP), CX
+	MOVQ points+16(FP), DX
+
+columns:
+	IMUL3Q       $0x00, CX, BX
+	VMOVUPD      (AX)(BX*1), Y0
+	VMULPD       constant17<>+0(SB), Y0, Y0
+	VADDPD       constant16<>+0(SB), Y0, Y1
+	VSUBPD       constant16<>+0(SB), Y1, Y2
+	VSUBPD       Y2, Y0, Y0
+	VMULPD       Y0, Y0, Y2
+	VMOVUPD      constant14<>+0(SB), Y3
+	VMOVUPD      constant15<>+0(SB), Y4
+	VFMADD213PD  constant12<>+0(SB), Y2, Y3
+	VFMADD213PD  constant13<>+0(SB), Y2, Y4
+	VFMADD213PD  constant10<>+0(SB), Y2, Y3
+	VFMADD213PD  constant11<>+0(SB), Y2, Y4
+	VFMADD213PD  constant8<>+0(SB), Y2, Y3
+	VFMADD213PD  constant9<>+0(SB), Y2, Y4
+	VFMADD213PD  constant6<>+0(SB), Y2, Y3
+	VFMADD213PD  constant7<>+0(SB), Y2, Y4
+	VFMADD213PD  constant4<>+0(SB), Y2, Y3
+	VFMADD213PD  constant5<>+0(SB), Y2, Y4
+	VFMADD213PD  constant2<>+0(SB), Y2, Y3
+	VFMADD213PD  constant3<>+0(SB), Y2, Y4
+	VFMADD213PD  constant0<>+0(SB), Y2, Y3
+	VFMADD213PD  constant1<>+0(SB), Y2, Y4
+	VPSLLQ       $0x3f, Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VXORPD       Y1, Y0, Y0
+	VXORPD       Y1, Y4, Y1
+	VBROADCASTSD steer+56(FP), Y2
+	VSUBPD       Y2, Y0, Y2
+	VBROADCASTSD first+40(FP), Y3
+	VMULPD       Y3, Y2, Y3
+	VADDPD       constant16<>+0(SB), Y3, Y4
+	VSUBPD       constant16<>+0(SB), Y4, Y5
+	VSUBPD       Y5, Y3, Y3
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      constant14<>+0(SB), Y6
+	VMOVUPD      constant15<>+0(SB), Y7
+	VFMADD213PD  constant12<>+0(SB), Y5, Y6
+	VFMADD213PD  constant13<>+0(SB), Y5, Y7
+	VFMADD213PD  constant10<>+0(SB), Y5, Y6
+	VFMADD213PD  constant11<>+0(SB), Y5, Y7
+	VFMADD213PD  constant8<>+0(SB), Y5, Y6
+	VFMADD213PD  constant9<>+0(SB), Y5, Y7
+	VFMADD213PD  constant6<>+0(SB), Y5, Y6
+	VFMADD213PD  constant7<>+0(SB), Y5, Y7
+	VFMADD213PD  constant4<>+0(SB), Y5, Y6
+	VFMADD213PD  constant5<>+0(SB), Y5, Y7
+	VFMADD213PD  constant2<>+0(SB), Y5, Y6
+	VFMADD213PD  constant3<>+0(SB), Y5, Y7
+	VFMADD213PD  constant0<>+0(SB), Y5, Y6
+	VFMADD213PD  constant1<>+0(SB), Y5, Y7
+	VPSLLQ       $0x3f, Y4, Y4
+	VMULPD       Y3, Y6, Y3
+	VXORPD       Y4, Y3, Y3
+	VXORPD       Y4, Y7, Y4
+	VBROADCASTSD step+48(FP), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       constant16<>+0(SB), Y2, Y5
+	VSUBPD       constant16<>+0(SB), Y5, Y6
+	VSUBPD       Y6, Y2, Y2
+	VMULPD       Y2, Y2, Y6
+	VMOVUPD      constant14<>+0(SB), Y7
+	VMOVUPD      constant15<>+0(SB), Y8
+	VFMADD213PD  constant12<>+0(SB), Y6, Y7
+	VFMADD213PD  constant13<>+0(SB), Y6, Y8
+	VFMADD213PD  constant10<>+0(SB), Y6, Y7
+	VFMADD213PD  constant11<>+0(SB), Y6, Y8
+	VFMADD213PD  constant8<>+0(SB), Y6, Y7
+	VFMADD213PD  constant9<>+0(SB), Y6, Y8
+	VFMADD213PD  constant6<>+0(SB), Y6, Y7
+	VFMADD213PD  constant7<>+0(SB), Y6, Y8
+	VFMADD213PD  constant4<>+0(SB), Y6, Y7
+	VFMADD213PD  constant5<>+0(SB), Y6, Y8
+	VFMADD213PD  constant2<>+0(SB), Y6, Y7
+	VFMADD213PD  constant3<>+0(SB), Y6, Y8
+	VFMADD213PD  constant0<>+0(SB), Y6, Y7
+	VFMADD213PD  constant1<>+0(SB), Y6, Y8
+	VPSLLQ       $0x3f, Y5, Y5
+	VMULPD       Y2, Y7, Y2
+	VXORPD       Y5, Y2, Y2
+	VXORPD       Y5, Y8, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	MOVQ         pairs+24(FP), BX
+	MOVQ         count+32(FP), SI
+
+pairs:
+	VMULPD       Y5, Y3, Y12
+	VMULPD       Y5, Y4, Y13
+	VFMADD231PD  Y2, Y4, Y12
+	VFNMADD231PD Y2, Y3, Y13
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y4, Y14, Y6
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y3, Y14, Y7
+	VBROADCASTSD 16(BX), Y14
+	VFNMADD231PD Y3, Y14, Y8
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y4, Y14, Y9
+	VBROADCASTSD 32(BX), Y14
+	VFNMADD231PD Y4, Y14, Y10
+	VBROADCASTSD 40(BX), Y4
+	VFNMADD231PD Y3, Y4, Y11
+	VMOVAPD      Y12, Y3
+	VMOVAPD      Y13, Y4
+	ADDQ         $0x30, BX
+	SUBQ         $0x00000001, SI
+	JG           pairs
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y10, Y2, Y3
+	VFNMADD231PD Y8, Y0, Y3
+	IMUL3Q       $0x01, CX, BX
+	VMOVUPD      Y6, (AX)(BX*1)
+	VMULPD       Y8, Y1, Y4
+	IMUL3Q       $0x03, CX, BX
+	VMOVUPD      Y4, (AX)(BX*1)
+	IMUL3Q       $0x05, CX, BX
+	VMOVUPD      Y3, (AX)(BX*1)
+	VMULPD       Y11, Y2, Y2
+	VFNMADD231PD Y9, Y0, Y2
+	IMUL3Q       $0x02, CX, BX
+	VMOVUPD      Y7, (AX)(BX*1)
+	VMULPD       Y9, Y1, Y0
+	IMUL3Q       $0x04, CX, BX
+	VMOVUPD      Y0, (AX)(BX*1)
+	IMUL3Q       $0x06, CX, BX
+	VMOVUPD      Y2, (AX)(BX*1)
+	VMULPD       Y6, Y6, Y0
+	VFMADD231PD  Y7, Y7, Y0
+	IMUL3Q       $0x07, CX, BX
+	VMOVUPD      Y0, (AX)(BX*1)
+	ADDQ         $0x20, AX
+	SUBQ         $0x00000004, DX
+	JG           columns
+	VZEROUPPER
+	RET
+
 // func cellsAVX2(data *float64, strideBytes int, points int, h1 float64, h2 float64)
 // Requires: AVX, FMA3
 TEXT ·cellsAVX2(SB), $704-40
@@ -1112,6 +1261,155 @@ sources:
 	VFMADD231PD  Z20, Z20, Z17
 	IMUL3Q       $0x07, CX, BX
 	VMOVUPD      Z17, (AX)(BX*1)
+	ADDQ         $0x40, AX
+	SUBQ         $0x00000008, DX
+	JG           columns
+	VZEROUPPER
+	RET
+
+// func combFieldAVX512(data *float64, strideBytes int, points int, pairs *float64, count int, first float64, step float64, steer float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·combFieldAVX512(SB), NOSPLIT, $0-64
+	MOVQ data+0(FP), AX
+	MOVQ strideBytes+8(FP), CX
+	MOVQ points+16(FP), DX
+
+columns:
+	IMUL3Q       $0x00, CX, BX
+	VMOVUPD      (AX)(BX*1), Z0
+	VMULPD       constant17<>+0(SB), Z0, Z0
+	VADDPD       constant16<>+0(SB), Z0, Z1
+	VSUBPD       constant16<>+0(SB), Z1, Z2
+	VSUBPD       Z2, Z0, Z0
+	VMULPD       Z0, Z0, Z2
+	VMOVUPD      constant14<>+0(SB), Z3
+	VMOVUPD      constant15<>+0(SB), Z4
+	VFMADD213PD  constant12<>+0(SB), Z2, Z3
+	VFMADD213PD  constant13<>+0(SB), Z2, Z4
+	VFMADD213PD  constant10<>+0(SB), Z2, Z3
+	VFMADD213PD  constant11<>+0(SB), Z2, Z4
+	VFMADD213PD  constant8<>+0(SB), Z2, Z3
+	VFMADD213PD  constant9<>+0(SB), Z2, Z4
+	VFMADD213PD  constant6<>+0(SB), Z2, Z3
+	VFMADD213PD  constant7<>+0(SB), Z2, Z4
+	VFMADD213PD  constant4<>+0(SB), Z2, Z3
+	VFMADD213PD  constant5<>+0(SB), Z2, Z4
+	VFMADD213PD  constant2<>+0(SB), Z2, Z3
+	VFMADD213PD  constant3<>+0(SB), Z2, Z4
+	VFMADD213PD  constant0<>+0(SB), Z2, Z3
+	VFMADD213PD  constant1<>+0(SB), Z2, Z4
+	VPSLLQ       $0x3f, Z1, Z1
+	VMULPD       Z0, Z3, Z0
+	VXORPD       Z1, Z0, Z0
+	VXORPD       Z1, Z4, Z1
+	VBROADCASTSD steer+56(FP), Z2
+	VSUBPD       Z2, Z0, Z2
+	VBROADCASTSD first+40(FP), Z3
+	VMULPD       Z3, Z2, Z3
+	VADDPD       constant16<>+0(SB), Z3, Z4
+	VSUBPD       constant16<>+0(SB), Z4, Z5
+	VSUBPD       Z5, Z3, Z3
+	VMULPD       Z3, Z3, Z5
+	VMOVUPD      constant14<>+0(SB), Z6
+	VMOVUPD      constant15<>+0(SB), Z7
+	VFMADD213PD  constant12<>+0(SB), Z5, Z6
+	VFMADD213PD  constant13<>+0(SB), Z5, Z7
+	VFMADD213PD  constant10<>+0(SB), Z5, Z6
+	VFMADD213PD  constant11<>+0(SB), Z5, Z7
+	VFMADD213PD  constant8<>+0(SB), Z5, Z6
+	VFMADD213PD  constant9<>+0(SB), Z5, Z7
+	VFMADD213PD  constant6<>+0(SB), Z5, Z6
+	VFMADD213PD  constant7<>+0(SB), Z5, Z7
+	VFMADD213PD  constant4<>+0(SB), Z5, Z6
+	VFMADD213PD  constant5<>+0(SB), Z5, Z7
+	VFMADD213PD  constant2<>+0(SB), Z5, Z6
+	VFMADD213PD  constant3<>+0(SB), Z5, Z7
+	VFMADD213PD  constant0<>+0(SB), Z5, Z6
+	VFMADD213PD  constant1<>+0(SB), Z5, Z7
+	VPSLLQ       $0x3f, Z4, Z4
+	VMULPD       Z3, Z6, Z3
+	VXORPD       Z4, Z3, Z3
+	VXORPD       Z4, Z7, Z4
+	VBROADCASTSD step+48(FP), Z5
+	VMULPD       Z5, Z2, Z2
+	VADDPD       constant16<>+0(SB), Z2, Z5
+	VSUBPD       constant16<>+0(SB), Z5, Z6
+	VSUBPD       Z6, Z2, Z2
+	VMULPD       Z2, Z2, Z6
+	VMOVUPD      constant14<>+0(SB), Z7
+	VMOVUPD      constant15<>+0(SB), Z8
+	VFMADD213PD  constant12<>+0(SB), Z6, Z7
+	VFMADD213PD  constant13<>+0(SB), Z6, Z8
+	VFMADD213PD  constant10<>+0(SB), Z6, Z7
+	VFMADD213PD  constant11<>+0(SB), Z6, Z8
+	VFMADD213PD  constant8<>+0(SB), Z6, Z7
+	VFMADD213PD  constant9<>+0(SB), Z6, Z8
+	VFMADD213PD  constant6<>+0(SB), Z6, Z7
+	VFMADD213PD  constant7<>+0(SB), Z6, Z8
+	VFMADD213PD  constant4<>+0(SB), Z6, Z7
+	VFMADD213PD  constant5<>+0(SB), Z6, Z8
+	VFMADD213PD  constant2<>+0(SB), Z6, Z7
+	VFMADD213PD  constant3<>+0(SB), Z6, Z8
+	VFMADD213PD  constant0<>+0(SB), Z6, Z7
+	VFMADD213PD  constant1<>+0(SB), Z6, Z8
+	VPSLLQ       $0x3f, Z5, Z5
+	VMULPD       Z2, Z7, Z2
+	VXORPD       Z5, Z2, Z2
+	VXORPD       Z5, Z8, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	MOVQ         pairs+24(FP), BX
+	MOVQ         count+32(FP), SI
+
+pairs:
+	VMULPD       Z5, Z3, Z12
+	VMULPD       Z5, Z4, Z13
+	VFMADD231PD  Z2, Z4, Z12
+	VFNMADD231PD Z2, Z3, Z13
+	VBROADCASTSD (BX), Z14
+	VFMADD231PD  Z4, Z14, Z6
+	VBROADCASTSD 8(BX), Z14
+	VFMADD231PD  Z3, Z14, Z7
+	VBROADCASTSD 16(BX), Z14
+	VFNMADD231PD Z3, Z14, Z8
+	VBROADCASTSD 24(BX), Z14
+	VFMADD231PD  Z4, Z14, Z9
+	VBROADCASTSD 32(BX), Z14
+	VFNMADD231PD Z4, Z14, Z10
+	VBROADCASTSD 40(BX), Z4
+	VFNMADD231PD Z3, Z4, Z11
+	VMOVAPD      Z12, Z3
+	VMOVAPD      Z13, Z4
+	ADDQ         $0x30, BX
+	SUBQ         $0x00000001, SI
+	JG           pairs
+	VMULPD       Z1, Z1, Z2
+	VMULPD       Z10, Z2, Z3
+	VFNMADD231PD Z8, Z0, Z3
+	IMUL3Q       $0x01, CX, BX
+	VMOVUPD      Z6, (AX)(BX*1)
+	VMULPD       Z8, Z1, Z4
+	IMUL3Q       $0x03, CX, BX
+	VMOVUPD      Z4, (AX)(BX*1)
+	IMUL3Q       $0x05, CX, BX
+	VMOVUPD      Z3, (AX)(BX*1)
+	VMULPD       Z11, Z2, Z2
+	VFNMADD231PD Z9, Z0, Z2
+	IMUL3Q       $0x02, CX, BX
+	VMOVUPD      Z7, (AX)(BX*1)
+	VMULPD       Z9, Z1, Z0
+	IMUL3Q       $0x04, CX, BX
+	VMOVUPD      Z0, (AX)(BX*1)
+	IMUL3Q       $0x06, CX, BX
+	VMOVUPD      Z2, (AX)(BX*1)
+	VMULPD       Z6, Z6, Z0
+	VFMADD231PD  Z7, Z7, Z0
+	IMUL3Q       $0x07, CX, BX
+	VMOVUPD      Z0, (AX)(BX*1)
 	ADDQ         $0x40, AX
 	SUBQ         $0x00000008, DX
 	JG           columns

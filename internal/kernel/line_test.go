@@ -39,6 +39,11 @@ func TestEverySetGivesTheSameLine(t *testing.T) {
 			table, sources := randomLine(uint64(seed), Lanes*(1+seed%7), 1+seed%41)
 			restore := Use(set)
 			Field(table, sources)
+			if seed%2 == 1 {
+				var comb Comb
+				comb.Set(table.Row(Re)[:1+seed/2%table.points], 0.1, 0.7, 0.2)
+				CombField(table, &comb)
+			}
 			Cells(table, 0.01)
 			restore()
 			if want == nil {

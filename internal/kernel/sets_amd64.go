@@ -6,10 +6,10 @@ import "golang.org/x/sys/cpu"
 
 func vectorSets() (sets []Set) {
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		sets = append(sets, wrap("avx2", fieldAVX2, cellsAVX2, planeFieldAVX2, addWaveAVX2, addProductsAVX2))
+		sets = append(sets, wrap("avx2", fieldAVX2, combFieldAVX2, cellsAVX2, planeFieldAVX2, addWaveAVX2, addProductsAVX2))
 	}
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL {
-		sets = append(sets, wrap("avx512", fieldAVX512, cellsAVX512, planeFieldAVX512, addWaveAVX512, addProductsAVX512))
+		sets = append(sets, wrap("avx512", fieldAVX512, combFieldAVX512, cellsAVX512, planeFieldAVX512, addWaveAVX512, addProductsAVX512))
 	}
 	return sets
 }
@@ -17,6 +17,7 @@ func vectorSets() (sets []Set) {
 func wrap(
 	name string,
 	field func(*float64, int, int, *float64, int),
+	combField func(*float64, int, int, *float64, int, float64, float64, float64),
 	cells func(*float64, int, int, float64, float64),
 	planeField func(*float64, int, int, *float64, int),
 	addWave func(*float64, *float64, int, float64, float64, float64),
@@ -26,6 +27,9 @@ func wrap(
 		Name: name,
 		field: func(t *Table, sources []Source) {
 			field(&t.data[0], 8*t.stride, t.points, &sources[0].path, len(sources))
+		},
+		combField: func(t *Table, c *Comb) {
+			combField(&t.data[0], 8*t.stride, t.points, &c.pairs[0].sum, len(c.pairs), c.first, c.step, c.steer)
 		},
 		cells: func(t *Table, h1, h2 float64) { cells(&t.data[0], 8*t.stride, t.points, h1, h2) },
 		planeField: func(t *Table, sources []PlaneSource) {

@@ -8,6 +8,9 @@ package kernel
 func fieldAVX2(data *float64, strideBytes int, points int, sources *float64, count int)
 
 //go:noescape
+func combFieldAVX2(data *float64, strideBytes int, points int, pairs *float64, count int, first float64, step float64, steer float64)
+
+//go:noescape
 func cellsAVX2(data *float64, strideBytes int, points int, h1 float64, h2 float64)
 
 //go:noescape
@@ -21,6 +24,9 @@ func addProductsAVX2(grid *float64, across *float64, down *float64, width int, h
 
 //go:noescape
 func fieldAVX512(data *float64, strideBytes int, points int, sources *float64, count int)
+
+//go:noescape
+func combFieldAVX512(data *float64, strideBytes int, points int, pairs *float64, count int, first float64, step float64, steer float64)
 
 //go:noescape
 func cellsAVX512(data *float64, strideBytes int, points int, h1 float64, h2 float64)

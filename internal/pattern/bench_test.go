@@ -15,7 +15,7 @@ func BenchmarkThirtyOneElements(b *testing.B) {
 	for name, change := range map[string]func(a *Array, n int){
 		"random":     func(a *Array, n int) { a.Amplitude[n] = rng.Float64() },
 		"equiripple": func(a *Array, n int) { a.Amplitude[n] *= 1 + 1e-3*rng.Float64() },
-		"gaps":       func(a *Array, n int) { a.XWl[n] = 0.62*float64(n) + 0.3*rng.Float64() },
+		"gaps":       func(a *Array, n int) { a.XWl[n], a.EvenSpacingWl = 0.62*float64(n)+0.3*rng.Float64(), 0 },
 		"phases":     func(a *Array, n int) { a.PhaseDeg = append(a.PhaseDeg, 20*rng.Float64()) },
 	} {
 		arrays := make([]Array, 256)

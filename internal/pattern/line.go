@@ -10,6 +10,7 @@ package pattern
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/antflow/antflow/internal/kernel"
 )
@@ -34,10 +35,13 @@ type Element interface {
 	Around(theta float64) float64
 }
 
-// An Array is elements on a line. Element n adds
+// An Array is elements on a line, with XWl rising. Element n adds
 // Amplitude[n]·exp(j(2π·XWl[n]·(sin θ − sin SteerDeg) + PhaseDeg[n])).
 type Array struct {
 	XWl, Amplitude []float64
+	// EvenSpacingWl, if above 0, promises that XWl rises by that much, which is
+	// quicker to work with.
+	EvenSpacingWl float64
 	// PhaseDeg is empty for elements in phase.
 	PhaseDeg []float64
 	SteerDeg float64
@@ -48,7 +52,9 @@ type Array struct {
 // A Line measures one array at a time, and keeps its scratch space for the
 // next. Its zero value is ready for [Line.Load].
 type Line struct {
+	// The array factor is that of comb if there are no sources.
 	sources []kernel.Source
+	comb    kernel.Comb
 	element Element
 	// gain is the sum of the amplitudes' sizes, by which the sources are divided.
 	gain float64
@@ -71,20 +77,14 @@ type Line struct {
 
 // Load takes an array and finds its peak.
 func (l *Line) Load(a Array) error {
-	lo, hi, gain := math.Inf(1), math.Inf(-1), 0.0
-	for n, amplitude := range a.Amplitude {
-		if amplitude != 0 {
-			x := a.XWl[n]
-			if x < lo {
-				lo = x
-			}
-			if x > hi {
-				hi = x
-			}
-			gain += math.Abs(amplitude)
-		}
+	first, last := 0, len(a.Amplitude)-1
+	for first <= last && a.Amplitude[first] == 0 {
+		first++
 	}
-	if gain < 1e-300 || gain > 1e300 {
+	for last > first && a.Amplitude[last] == 0 {
+		last--
+	}
+	if first > last {
 		return ErrNoField
 	}
 	var detail, steer float64
@@ -94,28 +94,39 @@ func (l *Line) Load(a Array) error {
 	if a.SteerDeg != 0 {
 		steer = math.Sin(radians(a.SteerDeg))
 	}
-	l.sources, l.element, l.gain, l.scanned = l.sources[:0], a.Element, gain, false
-	centre, scale, sixth, inPhase, realValued := (lo+hi)/2, 1/gain, 0.0, true, true
-	for n, amplitude := range a.Amplitude {
-		if amplitude == 0 {
-			continue
-		}
-		x, weight, phase := a.XWl[n]-centre, amplitude*scale, 0.0
-		if len(a.PhaseDeg) > 0 && a.PhaseDeg[n] != 0 {
-			phase, realValued = math.Remainder(a.PhaseDeg[n], 360)/180, false
-		}
-		inPhase = inPhase && amplitude > 0
-		l.sources = append(l.sources, kernel.NewSource(x, weight, phase-2*x*steer))
+	centre := (a.XWl[first] + a.XWl[last]) / 2
+	var sum, gain, sixth float64
+	for n := first; n <= last; n++ {
 		// (k² + 9)³ bounds the sixth derivative of exp(jk·sin θ).
-		k := 2*math.Pi*math.Abs(x) + detail
+		k, size := 2*math.Pi*math.Abs(a.XWl[n]-centre)+detail, math.Abs(a.Amplitude[n])
 		kk := k*k + 9
-		sixth += math.Abs(weight) * kk * kk * kk
+		sum, gain, sixth = sum+a.Amplitude[n], gain+size, sixth+size*kk*kk*kk
 	}
-	l.reach = math.Pi*(hi-lo) + detail
-	l.sixth, l.noise = sixth, 1e-14+2e-16*l.reach
+	if gain < 1e-150 || gain > 1e150 {
+		return ErrNoField
+	}
+	realValued := !slices.ContainsFunc(a.PhaseDeg, func(phase float64) bool { return phase != 0 })
+	l.element, l.gain, l.sixth, l.scanned = a.Element, gain, sixth/gain, false
+	l.reach = math.Pi*(a.XWl[last]-a.XWl[first]) + detail
+	l.noise = 1e-14 + 2e-16*l.reach
 	l.even = realValued && steer == 0 && (a.Element == nil || a.Element.Even())
+	l.sources = l.sources[:0]
+	if scale := 1 / gain; realValued && a.EvenSpacingWl > 0 {
+		l.comb.Set(a.Amplitude[first:last+1], scale, a.EvenSpacingWl, steer)
+		l.noise += 5e-16 * float64(last-first)
+	} else {
+		for n := first; n <= last; n++ {
+			x, phase := a.XWl[n]-centre, 0.0
+			if !realValued {
+				phase = (a.PhaseDeg[n]/360 - math.RoundToEven(a.PhaseDeg[n]/360)) * 2
+			}
+			if a.Amplitude[n] != 0 {
+				l.sources = append(l.sources, kernel.NewSource(x, a.Amplitude[n]*scale, phase-2*x*steer))
+			}
+		}
+	}
 
-	if inPhase && realValued && a.Element == nil {
+	if sum == gain && realValued && a.Element == nil {
 		l.peak, l.peakPower = radians(a.SteerDeg), 1
 		return nil
 	}
@@ -157,7 +168,11 @@ func (l *Line) powers(n int, angle func(i int) float64) []float64 {
 
 // evaluate fills in the whole field at the first n angles of a table.
 func (l *Line) evaluate(t *kernel.Table, n int) {
-	kernel.Field(t, l.sources)
+	if len(l.sources) > 0 {
+		kernel.Field(t, l.sources)
+	} else {
+		kernel.CombField(t, &l.comb)
+	}
 	if l.element == nil {
 		return
 	}

@@ -1,6 +1,7 @@
 package pattern
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/cmplx"
@@ -12,7 +13,7 @@ import (
 var all = Want{SideLobe: true, HalfPower: true, FirstNull: true}
 
 func spaced(spacingWl float64, amplitude ...float64) Array {
-	a := Array{Amplitude: amplitude}
+	a := Array{Amplitude: amplitude, EvenSpacingWl: spacingWl}
 	for n := range amplitude {
 		a.XWl = append(a.XWl, float64(n)*spacingWl)
 	}
@@ -163,9 +164,12 @@ func (e tiltedCosine) Even() bool           { return e == 0 }
 func randomArray(rng *rand.Rand) Array {
 	var a Array
 	n, phased, x := 3+rng.IntN(18), rng.IntN(3) == 0, 0.0
+	if rng.IntN(2) == 0 {
+		a.EvenSpacingWl = 0.1 + 0.3*rng.Float64()
+	}
 	for range n {
 		a.XWl, a.Amplitude = append(a.XWl, x), append(a.Amplitude, math.Pow(rng.Float64(), 2))
-		x += 0.1 + 0.7*rng.Float64()
+		x += cmp.Or(a.EvenSpacingWl, 0.1+0.7*rng.Float64())
 		if phased {
 			a.PhaseDeg = append(a.PhaseDeg, 360*rng.Float64())
 		}

@@ -15,26 +15,30 @@ type slope struct {
 	uu, uv, vv float64
 }
 
-func (s *search) slopeOf(f, e element.Jet) slope {
-	power := f.Value * e.Value
-	if power <= 0 {
-		return slope{}
+// logOf keeps a power's value, and turns its derivatives into those of its
+// logarithm, by cells.
+func (g *grid) logOf(p element.Jet) element.Jet {
+	if p.Value < 1e-30 {
+		return element.Jet{}
 	}
-	cu, cv, scale := s.cell.U, s.cell.V, 1/power
-	g := Direction{(f.U*e.Value + f.Value*e.U) * scale * cu, (f.V*e.Value + f.Value*e.V) * scale * cv}
-	return slope{
-		power: power, gradient: g,
-		uu: (f.UU*e.Value+2*f.U*e.U+f.Value*e.UU)*scale*cu*cu - g.U*g.U/2,
-		uv: (f.UV*e.Value+f.U*e.V+f.V*e.U+f.Value*e.UV)*scale*cu*cv - g.U*g.V/2,
-		vv: (f.VV*e.Value+2*f.V*e.V+f.Value*e.VV)*scale*cv*cv - g.V*g.V/2,
-	}
+	cu, cv := g.cell.U, g.cell.V
+	scale := 1 / p.Value
+	u, v := p.U*scale*cu, p.V*scale*cv
+	return element.Jet{Value: p.Value, U: u, V: v, UU: p.UU*scale*cu*cu - u*u, UV: p.UV*scale*cu*cv - u*v, VV: p.VV*scale*cv*cv - v*v}
 }
 
-// nearlyLevel reports whether the gradient may vanish within half a cell.
-func (l *slope) nearlyLevel() bool {
-	// slack allows for the third derivative of a field sampled four times a lobe.
-	const slack = 0.35
-	return l.power > 0 &&
+// slopeOf multiplies the array factor by the element, both as from logOf.
+func slopeOf(f, e element.Jet) slope {
+	u, v := f.U+e.U, f.V+e.V
+	return slope{f.Value * e.Value, Direction{u, v}, f.UU + e.UU + u*u/2, f.UV + e.UV + u*v/2, f.VV + e.VV + v*v/2}
+}
+
+// mayTopOut reports whether the pattern may curve down to a level point within
+// half a cell.
+func (l *slope) mayTopOut() bool {
+	// These allow for the third derivative of a field sampled four times a lobe.
+	const slack, bend = 0.35, 0.15
+	return l.uu < bend && l.vv < bend && (l.uu-bend)*(l.vv-bend) > l.uv*l.uv && l.power > 0 &&
 		math.Abs(l.gradient.U) <= (math.Abs(l.uu)+math.Abs(l.uv))/2+slack &&
 		math.Abs(l.gradient.V) <= (math.Abs(l.vv)+math.Abs(l.uv))/2+slack
 }
@@ -56,6 +60,18 @@ func (l *slope) heightAfter(step Direction) float64 {
 	return l.power * rise * rise
 }
 
+// mostAfter allows for what Newton's estimate of a top leaves out.
+func (l *slope) mostAfter(step Direction) float64 {
+	return l.heightAfter(step) * (1.0001 + 0.3*step.dot(step))
+}
+
+// mostNearby bounds the height of a top that lies within about a cell.
+func (l *slope) mostNearby() float64 {
+	step, _ := l.uphill(0.7)
+	rise := 1.02 + l.gradient.dot(step)/2 + min(0, l.curvatureAlong(step))/4
+	return l.power * rise * rise
+}
+
 func (l *slope) curvatureAlong(d Direction) float64 {
 	return l.uu*d.U*d.U + 2*l.uv*d.U*d.V + l.vv*d.V*d.V
 }
@@ -66,9 +82,11 @@ func (l *slope) uphill(reach float64) (step Direction, concave bool) {
 	if step, ok := l.newton(); ok && step.dot(step) <= reach*reach {
 		return step, true
 	}
-	sin, cos := math.Sincos(math.Atan2(2*l.uv, l.uu-l.vv) / 2)
+	half := (l.uu - l.vv) / 2
+	first := Direction{half + math.Copysign(math.Sqrt(half*half+l.uv*l.uv)+1e-100, half), l.uv}
+	first = first.times(1 / math.Sqrt(first.dot(first)))
 	concave = true
-	for _, axis := range [...]Direction{{cos, sin}, {-sin, cos}} {
+	for _, axis := range [...]Direction{first, {-first.V, first.U}} {
 		curvature := l.curvatureAlong(axis)
 		step = step.plus(axis.times(stride(l.gradient.dot(axis), curvature, reach)))
 		concave = concave && curvature < level
@@ -94,7 +112,7 @@ const (
 	// A longer step could cross the saddle behind a faint lobe.
 	longestStep = 0.5
 	// A lobe further than this many cells from a start is nearer to another node.
-	longestClimb = 2.5
+	longestClimb = 1.4
 	maxSteps     = 60
 	// A climb ends when the next step would gain less than this fraction.
 	leastGain = 1e-9
@@ -108,14 +126,13 @@ func (s *search) start(view int, at Direction) {
 // lanes of the kernel.
 func (a *Array) climb() {
 	s := &a.search
-	var tops []climber
 	for len(s.climbers) > 0 {
 		a.factors(len(s.climbers), func(i int) Direction { return s.climbers[i].at.minus(s.views[s.climbers[i].view].aim) })
 		going := s.climbers[:0]
-		tops = s.tops[:0]
+		tops := s.tops[:0]
 		for i := range s.climbers {
 			c := &s.climbers[i]
-			switch s.move(c, s.slopeOf(a.factor(i), a.element.jet(c.at))) {
+			switch s.move(c, slopeOf(s.logOf(a.factor(i)), s.logOf(a.element.jet(c.at)))) {
 			case climbing:
 				going = append(going, *c)
 			case arrived:
@@ -180,7 +197,10 @@ func (s *search) move(c *climber, l slope) progress {
 		return arrived
 	case c.steps > maxSteps || s.cellsApart(next, c.from) > longestClimb*longestClimb:
 		return abandoned
-	case concave && step.dot(step) < 0.25*0.25 && c.reach == longestStep && l.heightAfter(step)*1.03 < s.tallies[c.view].need:
+	case concave && step.dot(step) < 0.4*0.4 && c.reach == longestStep && l.mostAfter(step) < s.tallies[c.view].need:
+		return abandoned
+	}
+	if c.steps > 1 && l.mostNearby() < s.tallies[c.view].need {
 		return abandoned
 	}
 	c.at, c.reach = next, min(2*c.reach, longestStep)

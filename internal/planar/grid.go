@@ -34,9 +34,9 @@ type grid struct {
 	views  []view
 	viewOf []int
 	// weight is, at each node, the most that the element passes for any view,
-	// relative to what it passes at that view's aim; hottest names that view.
-	weight  []float32
-	hottest []int32
+	// relative to what it passes at that view's aim.
+	weight   []float32
+	outlooks map[int][]outlook
 	// heat is the weighted power, and rowHeat its greatest value in each row.
 	heat    []float32
 	rowHeat []float32
@@ -75,7 +75,7 @@ func (a *Array) newGrid(kind gridKind) *grid {
 	lo, hi := a.span(kind.folded)
 	g.u, g.v = ticks(lo.U, hi.U, g.cell.U), ticks(lo.V, hi.V, g.cell.V)
 	nodes := len(g.u) * len(g.v)
-	g.field, g.weight, g.hottest = make([]float64, 2*nodes), make([]float32, nodes), make([]int32, nodes)
+	g.field, g.weight, g.outlooks = make([]float64, 2*nodes), make([]float32, nodes), map[int][]outlook{}
 	g.heat, g.rowHeat = make([]float32, nodes), make([]float32, len(g.v))
 	g.across, g.down = make([]float64, 2*batchTerms*len(g.u)), make([]float64, 2*batchTerms*len(g.v))
 	// A sum has at most two products for each element, old and new, of two terms.
@@ -94,13 +94,12 @@ func (a *Array) newGrid(kind gridKind) *grid {
 		g.viewOf = append(g.viewOf, k)
 	}
 	for k := 0; k < 2*len(g.views); k += g.viewStep() {
-		view, sign := g.views[k/2], float64(1-2*(k%2))
-		scale := 1 / view.reference
 		for j, v := range g.v {
+			weight := g.weight[j*len(g.u):]
 			for i, u := range g.u {
-				node := j*len(g.u) + i
-				if w := float32(scale * a.element.ceiling(Direction{u, v}.times(sign).plus(view.aim))); w > g.weight[node] {
-					g.weight[node], g.hottest[node] = w, int32(k)
+				at, _ := g.seen(Direction{u, v}, k)
+				if w := float32(a.element.ceiling(at) / g.views[k/2].reference); w > weight[i] {
+					weight[i] = w
 				}
 			}
 		}

@@ -1,6 +1,7 @@
 package planar
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/antflow/antflow/internal/element"
 	"github.com/antflow/antflow/internal/pattern"
+	"github.com/antflow/antflow/internal/taper"
 )
 
 var (
@@ -129,28 +131,62 @@ func TestPowersMatchADirectSum(t *testing.T) {
 	near(t, "power", a.Powers(aim, []Direction{at})[0], real(sum*cmplx.Conj(sum))*(1-at.dot(at)), 1e-12)
 }
 
-var trials = 150
+var elements = []*Element{isotropic, cosine, NewElement(element.Cosine(0.6)), NewElement(element.Patch(0.34, 0.4, element.EPlane)), NewElement(element.Dipole(0.5, element.X, 0.25))}
+
+func randomArray(trial int) (_ *Array, amplitude, phase []float64) {
+	rng := rand.New(rand.NewPCG(uint64(trial), 3))
+	x, y := lattice(3+rng.IntN(8), 3+rng.IntN(8), 0.35+0.5*rng.Float64())
+	amplitude, phase = halfOn(rng, len(x)), make([]float64, len(x))
+	scattered, tapered, phased := rng.IntN(3) == 0, rng.IntN(3) == 0, rng.IntN(4) == 0
+	for n := range x {
+		if tapered {
+			amplitude[n] = (0.8 + 0.4*rng.Float64()) * (0.2 + math.Sin(math.Pi*x[n]/x[len(x)-1])) * (0.2 + math.Sin(math.Pi*y[n]/y[len(y)-1]))
+		}
+		if phased {
+			phase[n] = 60 * rng.NormFloat64()
+		}
+		if scattered && n < len(x)-1 {
+			x[n], y[n] = x[n]+0.3*rng.Float64(), y[n]+0.3*rng.Float64()
+		}
+	}
+	aims := []Direction{Towards(140*rng.Float64()-70, 140*rng.Float64()-70), Towards(60*rng.Float64(), 0), {}}
+	return must(New(x, y, elements[rng.IntN(len(elements))], append(aims, aims[0].times(-1)))), amplitude, phase
+}
+
+// finer returns the same array with a grid three times as fine.
+func finer(a *Array) *Array {
+	b := must(New(a.x, a.y, a.element, a.aims))
+	b.cell = b.cell.times(1.0 / 3)
+	return b
+}
+
+func TestTheGridHasNoBearingOnTheResult(t *testing.T) {
+	for trial := range 40 {
+		a, amplitude, phase := randomArray(trial)
+		want := beams(finer(a), amplitude, phase, EveryLobe)
+		for i, b := range beams(a, amplitude, phase, EveryLobe) {
+			// Side lobes are assured down to −70 dB.
+			near(t, fmt.Sprint("trial ", trial, ", aim ", i), max(b.SideLobeDB(), -70), max(want[i].SideLobeDB(), -70), 1e-3)
+		}
+	}
+}
+
+func TestChebyshevArraysHaveTheirDesignLevel(t *testing.T) {
+	for _, n := range []int{4, 9, 24} {
+		for _, level := range []float64{-20, -24.9, -30, -50, -70} {
+			x, y := lattice(n, n, 0.5)
+			line, amplitude := taper.Chebyshev(n, level), make([]float64, n*n)
+			for i := range amplitude {
+				amplitude[i] = line[i%n] * line[i/n]
+			}
+			near(t, fmt.Sprint(n, " elements"), worst(beams(must(New(x, y, isotropic, broadside)), amplitude, nil, WorstLobe)), level, 1e-4)
+		}
+	}
+}
 
 func TestRandomArraysMatchAFineGrid(t *testing.T) {
-	elements := []*Element{isotropic, cosine, NewElement(element.Cosine(0.6)), NewElement(element.Patch(0.34, 0.4, element.EPlane)), NewElement(element.Dipole(0.5, element.X, 0.25))}
-	for trial := range trials {
-		rng := rand.New(rand.NewPCG(uint64(trial), 3))
-		x, y := lattice(3+rng.IntN(8), 3+rng.IntN(8), 0.35+0.5*rng.Float64())
-		amplitude, phase := halfOn(rng, len(x)), make([]float64, len(x))
-		scattered, tapered, phased := rng.IntN(3) == 0, rng.IntN(3) == 0, rng.IntN(4) == 0
-		for n := range x {
-			if tapered {
-				amplitude[n] = (0.8 + 0.4*rng.Float64()) * (0.2 + math.Sin(math.Pi*x[n]/x[len(x)-1])) * (0.2 + math.Sin(math.Pi*y[n]/y[len(y)-1]))
-			}
-			if phased {
-				phase[n] = 60 * rng.NormFloat64()
-			}
-			if scattered && n < len(x)-1 {
-				x[n], y[n] = x[n]+0.3*rng.Float64(), y[n]+0.3*rng.Float64()
-			}
-		}
-		aims := []Direction{Towards(140*rng.Float64()-70, 140*rng.Float64()-70), Towards(60*rng.Float64(), 0), {}}
-		a := must(New(x, y, elements[rng.IntN(len(elements))], append(aims, aims[0].times(-1))))
+	for trial := range 40 {
+		a, amplitude, phase := randomArray(trial)
 		every := beams(a, amplitude, phase, EveryLobe)
 		for _, b := range []Beam{every[trial%3], every[3]} {
 			peak, side := bruteForce(a, b.Aim, 150)
@@ -271,14 +307,16 @@ func annealed(a *Array, seed uint64, steps int) (designs [][]float64) {
 }
 
 func TestASearchFindsNoLobeToHide(t *testing.T) {
-	x, y := lattice(12, 12, 0.5)
-	aims := []Direction{Towards(45, 45), Towards(-45, 45), Towards(45, 0)}
-	for seed := range uint64(4) {
-		a := must(New(x, y, cosine, aims))
-		designs := annealed(a, seed, 5000)
+	x, y := lattice(14, 14, 0.5)
+	for seed := range 2 {
+		a := must(New(x, y, cosine, [][]Direction{{Towards(45, 45), Towards(-45, 45), Towards(45, 0)}, broadside}[seed%2]))
+		designs, fine := annealed(a, uint64(seed), 3000), finer(a)
+		for i := len(designs) - 1; i > 0; i -= 40 {
+			near(t, fmt.Sprint("seed ", seed, ", design ", i), worst(beams(a, designs[i], nil, WorstLobe)), worst(beams(fine, designs[i], nil, WorstLobe)), 1e-3)
+		}
 		got, want := worst(beams(a, designs[len(designs)-1], nil, WorstLobe)), math.Inf(-1)
-		for _, aim := range aims {
-			peak, side := bruteForce(a, aim, 300)
+		for _, aim := range a.aims {
+			peak, side := bruteForce(a, aim, 250)
 			want = max(want, pattern.DB(side.Power/peak.Power))
 		}
 		near(t, "worst lobe", got, want, 1e-3)

@@ -38,8 +38,9 @@ func (b Beam) SideLobeDB() float64 { return min(0, pattern.DB(b.Side.Power/b.Pea
 const (
 	// A lobe is at most nodeLoss times as high as the node nearest to it.
 	nodeLoss = 1.66
-	// Nodes are taken in bands of this ratio in power.
-	bandRatio = 0.75
+	// Nodes are taken in bands of these ratios in power. The first is wide, as it
+	// seldom holds more than the main lobe.
+	firstBand, bandRatio = 0.2, 0.7
 	// Side lobes below fineBelow (−25 dB) may be too narrow for the coarse grid.
 	fineBelow = 0.00316
 	// Nothing is sought below faintest (−110 dB), where the grid's rounding shows.
@@ -50,16 +51,18 @@ const (
 
 // A node is a point of the grid that may lie beside a lobe that matters.
 type node struct {
-	offset  Direction
-	hottest int
-	factor  element.Jet
+	offset   Direction
+	outlooks []outlook
+	// factor is the array factor, as from logOf.
+	factor element.Jet
 }
 
 // A tally is what is known of one view.
 type tally struct {
 	Beam
-	// need is the power below which a lobe cannot change the answer.
-	need float64
+	// need is the power below which a lobe cannot change the answer, and floor
+	// the heat below which a node cannot lie beside one that does.
+	need, floor float64
 	// claimed are the lobes found, and those to which a climb is under way.
 	claimed []Direction
 }
@@ -129,7 +132,7 @@ func (a *Array) sweep(kind gridKind) {
 	}
 	a.climb()
 	top := float64(slices.Max(s.rowHeat))
-	for hi, lo := math.Inf(1), top*bandRatio; lo > top*faintest; hi, lo = lo, lo*bandRatio {
+	for hi, lo := math.Inf(1), top*firstBand; lo > top*faintest; hi, lo = lo, lo*bandRatio {
 		floor := s.raiseNeeds(hi)
 		if floor >= hi {
 			return
@@ -138,18 +141,14 @@ func (a *Array) sweep(kind gridKind) {
 		if len(s.nodes) == 0 {
 			continue
 		}
-		// A node's hottest view comes first, as it often settles the others unseen.
+		// A node's heaviest view comes first, as it often settles the others unseen.
 		for i := range s.nodes {
-			a.inspect(&s.nodes[i], s.nodes[i].hottest)
+			a.inspect(&s.nodes[i], s.nodes[i].outlooks[:1], floor)
 		}
 		a.climb()
-		s.raiseNeeds(hi)
-		for k := 0; k < 2*len(s.views); k += s.viewStep() {
-			for i := range s.nodes {
-				if n := &s.nodes[i]; k != n.hottest {
-					a.inspect(n, k)
-				}
-			}
+		floor = s.raiseNeeds(hi)
+		for i := range s.nodes {
+			a.inspect(&s.nodes[i], s.nodes[i].outlooks[1:], floor)
 		}
 		a.climb()
 	}
@@ -172,7 +171,8 @@ func (s *search) raiseNeeds(done float64) (floor float64) {
 	for k := range s.tallies {
 		t := &s.tallies[k]
 		t.need = max(t.Side.Power, worst*t.Peak.Power)
-		floor = min(floor, t.need/(nodeLoss*s.views[k].reference))
+		t.floor = t.need / (nodeLoss * s.views[k].reference)
+		floor = min(floor, t.floor)
 	}
 	return floor
 }
@@ -188,55 +188,66 @@ func (a *Array) gather(lo, hi float64) {
 		}
 		for i, heat := range s.heat[j*width:][:width] {
 			if heat >= low && heat < high {
-				s.nodes = append(s.nodes, node{offset: Direction{s.u[i], s.v[j]}, hottest: int(s.hottest[j*width+i])})
+				offset := Direction{s.u[i], s.v[j]}
+				s.nodes = append(s.nodes, node{offset: offset, outlooks: s.outlooksAt(j*width+i, offset, a.element)})
 			}
 		}
 	}
 	for batch := range slices.Chunk(s.nodes, 256) {
 		a.factors(len(batch), func(i int) Direction { return batch[i].offset })
 		for i := range batch {
-			batch[i].factor = a.factor(i)
+			batch[i].factor = s.logOf(a.factor(i))
 		}
 	}
 }
 
-// inspect starts a climb from a node, in view k, if an unknown lobe that matters
-// may lie within half a cell.
-func (a *Array) inspect(n *node, k int) {
+// inspect starts a climb from a node in each view in which an unknown lobe that
+// matters may lie within half a cell.
+func (a *Array) inspect(n *node, outlooks []outlook, floor float64) {
 	s := &a.search
-	t, sign := &s.tallies[k/2], float64(1-2*(k&1))
-	at := n.offset.times(sign).plus(t.Aim)
-	if n.factor.Value*a.element.ceiling(at)*nodeLoss <= t.need {
-		return
-	}
-	rr := at.dot(at)
-	if inner := 1 - s.cell.U - s.cell.V; rr > inner*inner {
-		a.inspectRim(k/2, at)
-		if rr >= 1 {
+	inner := 1 - s.cell.U - s.cell.V
+	for i := range outlooks {
+		o := &outlooks[i]
+		heat, view := n.factor.Value*float64(o.weight), int(o.view/2)
+		if heat < floor {
 			return
 		}
-	}
-	factor := n.factor
-	factor.U, factor.V = sign*factor.U, sign*factor.V
-	l := s.slopeOf(factor, a.element.jet(at))
-	if !l.nearlyLevel() {
-		return
-	}
-	if step, ok := l.newton(); ok && step.dot(step) < 4 {
-		target := at.plus(s.fromCells(step))
-		if s.isClaimed(t, target, 0.6) {
-			return
+		t := &s.tallies[view]
+		if heat <= t.floor {
+			continue
 		}
-		if step.dot(step) < 1 {
-			if l.heightAfter(step)*1.15 < t.need {
-				return
-			}
-			if target.dot(target) < 1 && step.dot(step) < 0.5 {
-				t.claimed = append(t.claimed, target)
-			}
+		at, sign := s.seen(n.offset, int(o.view))
+		if at.dot(at) > inner*inner {
+			a.inspectRim(view, at)
+		}
+		l := slopeOf(n.factor, element.Jet{
+			Value: float64(o.power), U: float64(o.u), V: float64(o.v), UU: float64(o.uu), UV: float64(o.uv), VV: float64(o.vv),
+		})
+		if l.mayTopOut() && s.claim(t, &l, at, sign) {
+			s.start(view, at)
 		}
 	}
-	s.start(k/2, at)
+}
+
+// claim reports whether the top that a slope points to is worth a climb.
+func (s *search) claim(t *tally, l *slope, at Direction, sign float64) bool {
+	step, ok := l.newton()
+	if !ok {
+		return l.mostNearby() >= t.need
+	}
+	// Where the pattern curves firmly, a far top has a nearer node.
+	firm := l.uu*l.vv-l.uv*l.uv > -0.1*(l.uu+l.vv)
+	if math.Abs(step.U) > 1 || math.Abs(step.V) > 1 {
+		return !firm && l.mostNearby() >= t.need
+	}
+	target := at.plus(s.fromCells(step.times(sign)))
+	if l.mostAfter(step) < t.need || s.isClaimed(t, target, 0.6) {
+		return false
+	}
+	if firm && target.dot(target) < 1 && step.dot(step) < 0.5 {
+		t.claimed = append(t.claimed, target)
+	}
+	return true
 }
 
 // inspectRim starts a climb at the horizon, which may cut a lobe off.

@@ -92,18 +92,52 @@ func (s isa) field() {
 			fnma(im2, akk, sin)
 			build.ADDQ(operand.U8(8*5), source)
 		})
-		cc := s.mul(c, c)
-		for part, f := range [][3]op{{re, re1, re2}, {im, im1, im2}} {
-			second := s.mul(cc, f[2])
-			fnma(second, u, f[1])
-			build.VMOVUPD(f[0], t.row(kernel.Re+part))
-			build.VMOVUPD(s.mul(c, f[1]), t.row(kernel.Re1+part))
-			build.VMOVUPD(second, t.row(kernel.Re2+part))
-		}
-		power := s.mul(re, re)
-		fma(power, im, im)
-		build.VMOVUPD(power, t.row(kernel.Power))
+		s.store(t, u, c, re, im, re1, im1, re2, im2)
 	})
+}
+
+func (s isa) combField() {
+	build.TEXT("combField"+s.name, build.NOSPLIT, "func(data *float64, strideBytes, points int, pairs *float64, count int, first, step, steer float64)")
+	build.Pragma("noescape")
+	sinCosPi := s.sinCosPi(func(x float64) op { return constant(x) })
+	s.overColumns(func(t table) {
+		u, c := sinCosPi(s.mul(s.load(t.row(kernel.Theta)), constant(1/math.Pi)))
+		offset := s.sub(u, s.floatParam("steer"))
+		sin, cos := sinCosPi(s.mul(offset, s.floatParam("first")))
+		turnSin, turnCos := sinCosPi(s.mul(offset, s.floatParam("step")))
+		re, im, re1, im1, re2, im2 := s.zero(), s.zero(), s.zero(), s.zero(), s.zero(), s.zero()
+		pair := param("pairs")
+		member := func(i int) reg.VecVirtual { return s.broadcast(operand.Mem{Base: pair, Disp: 8 * i}) }
+		repeat("pairs", param("count"), 1, func() {
+			nextSin, nextCos := s.mul(sin, turnCos), s.mul(cos, turnCos)
+			fma(nextSin, cos, turnSin)
+			fnma(nextCos, sin, turnSin)
+			fma(re, member(0), cos)
+			fma(im, member(1), sin)
+			fnma(re1, member(2), sin)
+			fma(im1, member(3), cos)
+			fnma(re2, member(4), cos)
+			fnma(im2, member(5), sin)
+			build.VMOVAPD(nextSin, sin)
+			build.VMOVAPD(nextCos, cos)
+			build.ADDQ(operand.U8(8*6), pair)
+		})
+		s.store(t, u, c, re, im, re1, im1, re2, im2)
+	})
+}
+
+func (s isa) store(t table, u, c, re, im, re1, im1, re2, im2 op) {
+	cc := s.mul(c, c)
+	for part, f := range [][3]op{{re, re1, re2}, {im, im1, im2}} {
+		second := s.mul(cc, f[2])
+		fnma(second, u, f[1])
+		build.VMOVUPD(f[0], t.row(kernel.Re+part))
+		build.VMOVUPD(s.mul(c, f[1]), t.row(kernel.Re1+part))
+		build.VMOVUPD(second, t.row(kernel.Re2+part))
+	}
+	power := s.mul(re, re)
+	fma(power, im, im)
+	build.VMOVUPD(power, t.row(kernel.Power))
 }
 
 func (s isa) cells() {

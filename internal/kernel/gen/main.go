@@ -23,6 +23,7 @@ func main() {
 	build.ConstraintExpr("!purego")
 	for _, set := range []isa{{"AVX2", 4, build.YMM}, {"AVX512", 8, build.ZMM}} {
 		set.field()
+		set.combField()
 		set.cells()
 		set.planeField()
 		set.addWave()

@@ -83,6 +83,9 @@ func (w *linearWorker) evaluate(_ context.Context, in linearInputs, call *sdk.Ca
 		return out, err
 	}
 	array := pattern.Array{XWl: w.xWl, Amplitude: in.Amplitude, SteerDeg: in.SteerDeg}
+	if len(in.SpacingWl) == 1 {
+		array.EvenSpacingWl = in.SpacingWl[0]
+	}
 	if len(in.PhaseDeg) == len(in.Amplitude) {
 		array.PhaseDeg = in.PhaseDeg
 	}
