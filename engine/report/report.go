@@ -3,11 +3,9 @@
 package report
 
 import (
-	"bufio"
-	"errors"
+	"bytes"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -15,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/atomicfile"
 )
 
 // file is something to save. Its path has slashes, and is relative to the
@@ -60,35 +59,20 @@ func Write(dir string, run *result.Run, formats []string) (files []string, err e
 	for _, f := range append(pages, exports...) {
 		path := filepath.Join(dir, filepath.FromSlash(f.path))
 		files = append(files, path)
-		group.Go(func() error { return writeFile(path, f.write) })
+		group.Go(func() error {
+			var content bytes.Buffer
+			err := f.write(&content)
+			if err == nil {
+				err = atomicfile.Write(path, content.Bytes())
+			}
+			if err != nil {
+				return fmt.Errorf("writing %s: %w", path, err)
+			}
+			return nil
+		})
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
 	return files, nil
-}
-
-// writeFile replaces path in one step, so that a run that is killed never
-// leaves half a file under the real name.
-func writeFile(path string, write func(io.Writer) error) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	partial := fmt.Sprintf("%s.%d.partial", path, os.Getpid())
-	file, err := os.Create(partial)
-	if err != nil {
-		return err
-	}
-	buffer := bufio.NewWriterSize(file, 64<<10)
-	if err = write(buffer); err == nil {
-		err = buffer.Flush()
-	}
-	if err = errors.Join(err, file.Close()); err == nil {
-		err = os.Rename(partial, path)
-	}
-	if err != nil {
-		os.Remove(partial)
-		return fmt.Errorf("writing %s: %w", path, err)
-	}
-	return nil
 }

@@ -9,7 +9,6 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"reflect"
@@ -129,18 +128,6 @@ func TestNamesThatClashGetFilesOfTheirOwn(t *testing.T) {
 	want := []string{"Sample~3.html", "sample.html/T~2.csv", "sample.html/t.csv", "sample.html/t~3.csv", "sample~2.html"}
 	if names := slices.Sorted(maps.Keys(files)); !slices.Equal(names, want) {
 		t.Errorf("wrote %v", names)
-	}
-}
-
-func TestFailedWriteKeepsTheOldFile(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "a")
-	if err := os.WriteFile(path, []byte("old"), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	err := writeFile(path, func(w io.Writer) error { w.Write(make([]byte, 1<<20)); return io.ErrShortWrite })
-	kept, _ := os.ReadFile(path)
-	if left, _ := os.ReadDir(filepath.Dir(path)); err == nil || string(kept) != "old" || len(left) != 1 {
-		t.Errorf("error %v, %d bytes, files %v", err, len(kept), left)
 	}
 }
 
