@@ -23,8 +23,19 @@ variable "hand" {
   default     = "right"
 }
 
+# The bounds are about the length at which a plain patch resonates.
+model "rectangular_patch" "plain" {
+  design_ghz   = var.design_ghz
+  permittivity = var.permittivity
+  height_mm    = var.height_mm
+}
+
+evaluate "plain" {
+  values = { length_mm = model.plain.length_mm }
+}
+
 locals {
-  half_wave_mm = 299.792458 / (2 * var.design_ghz * sqrt(var.permittivity))
+  half_wave_mm = evaluate.plain.values.length_mm
   sense        = { right = 1, left = -1 }[var.hand]
 }
 

@@ -114,9 +114,9 @@ optimize "feed" {
     steps = model.array.step_error_deg <= 4
   }
   values = {
-    gamma    = model.array.design_s11_mag
-    power_db = model.array.power_db
-    step_deg = model.array.step_deg
+    gamma           = model.array.design_s11_mag
+    power_spread_db = model.array.power_spread_db
+    step_error_deg  = model.array.step_error_deg
   }
 }
 

@@ -47,7 +47,7 @@ type axialSweep struct {
 	AxialRatioDB           []float64 `antflow:"axial_ratio_db" limit:"polarization" help:"Axial ratio at each frequency."`
 	MinAxialRatioDB        float64   `antflow:"min_axial_ratio_db" help:"Lowest axial ratio within the sweep, found between its points."`
 	BestAxialRatioGHz      float64   `antflow:"best_axial_ratio_ghz" help:"Where the axial ratio is lowest; it may be an end of the sweep."`
-	AxialRatioBandwidthGHz float64   `antflow:"axial_ratio_bandwidth_ghz" help:"Width of the 3 dB band around the lowest axial ratio; 0 if there is none."`
+	AxialRatioBandwidthGHz float64   `antflow:"axial_ratio_bandwidth_ghz" help:"Width of the 3 dB band that holds the design frequency, or else the lowest axial ratio; 0 if there is none."`
 	Polarization           sdk.Plot  `antflow:"polarization" help:"Axial ratio against frequency."`
 }
 
@@ -131,12 +131,12 @@ func circular(call *sdk.Call, b board, reach float64, design response, a antenna
 	responses := a.over(frequencies)
 	out.addSweep(call, frequencies, responses, b.Z0Ohm)
 	if wantsAxial {
-		out.axialSweep = sweepAxialRatio(call, frequencies, responses, a)
+		out.axialSweep = sweepAxialRatio(call, b.DesignGHz, frequencies, responses, a)
 	}
 	return out
 }
 
-func sweepAxialRatio(call *sdk.Call, frequencyGHz []float64, responses []response, a antenna) axialSweep {
+func sweepAxialRatio(call *sdk.Call, designGHz float64, frequencyGHz []float64, responses []response, a antenna) axialSweep {
 	levels, plotted := make([]float64, len(responses)), make([]float64, len(responses))
 	for i, r := range responses {
 		levels[i] = r.broadside.AxialRatioDB()
@@ -159,7 +159,12 @@ func sweepAxialRatio(call *sdk.Call, frequencyGHz []float64, responses []respons
 		out.BestAxialRatioGHz, out.MinAxialRatioDB = between, refined
 	}
 	if out.MinAxialRatioDB < circularDB && call.Wants("axial_ratio_bandwidth_ghz") {
-		band := circularBand(level, sweep.Curve{X: frequencyGHz, Y: levels}, out.BestAxialRatioGHz)
+		// An array is also circular by chance, far from where it was meant to be.
+		around := out.BestAxialRatioGHz
+		if designGHz >= frequencyGHz[0] && designGHz <= frequencyGHz[len(levels)-1] && level(designGHz) < circularDB {
+			around = designGHz
+		}
+		band := circularBand(level, sweep.Curve{X: frequencyGHz, Y: levels}, around)
 		out.AxialRatioBandwidthGHz = band.Width()
 		warnIfCut(call, "axial_ratio_bandwidth_ghz", band, frequencyGHz)
 	}
@@ -168,9 +173,9 @@ func sweepAxialRatio(call *sdk.Call, frequencyGHz []float64, responses []respons
 
 // circularBand places the band's edges on the model itself, because a single
 // feed's band may be narrower than the sweep's step.
-func circularBand(level func(float64) float64, sampled sweep.Curve, bestGHz float64) sweep.Band {
+func circularBand(level func(float64) float64, sampled sweep.Curve, aroundGHz float64) sweep.Band {
 	edge := func(first, step int) float64 {
-		inside := bestGHz
+		inside := aroundGHz
 		for i := first; i >= 0 && i < len(sampled.X); i += step {
 			if sampled.Y[i] > circularDB {
 				return boundary(func(f float64) bool { return level(f) <= circularDB }, inside, sampled.X[i])
@@ -179,7 +184,7 @@ func circularBand(level func(float64) float64, sampled sweep.Curve, bestGHz floa
 		}
 		return inside
 	}
-	next, _ := slices.BinarySearch(sampled.X, bestGHz)
+	next, _ := slices.BinarySearch(sampled.X, aroundGHz)
 	return sweep.Band{From: edge(next-1, -1), To: edge(next, 1)}
 }
 

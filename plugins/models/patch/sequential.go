@@ -144,20 +144,18 @@ func (a *sequentialArray) draw(spacingMM float64) sdk.Drawing {
 	}
 
 	lengths := a.feed.lengthMM
-	node := complex(-(lengths[1]+lengths[3]+lengths[5])/2, -spacingMM/2-side)
+	node := complex(-(lengths[1]+lengths[3]+lengths[5])/2, -spacingMM/2-1.5*side)
 	input := node
-	for i, name := range []string{"5", "6", "7", "8", "9", "10", "11"} {
-		end, offset := node-complex(0, lengths[i]), side/10
-		if i%2 == 1 {
-			end = node + complex(lengths[i], 0)
+	for i, length := range lengths {
+		start, end := node, node-complex(0, length)
+		if trunk := i%2 == 1; trunk {
+			node += complex(length, 0)
+			end = node
 		}
-		d.Shapes = a.feed.drawLine(d.Shapes, "series_feed_unrouted", i, node, end)
-		if lengths[i] > 0 {
-			d.Dimensions = append(d.Dimensions, dimension("l"+name, node, end, offset))
-		}
-		if i%2 == 1 {
-			node = end
-		}
+		d.Shapes = a.feed.drawLine(d.Shapes, "series_feed_unrouted", i, start, end)
+	}
+	if node != input {
+		d.Dimensions = append(d.Dimensions, dimension("lines 6, 8, 10", input, node, side/4))
 	}
 	d.Shapes = append(d.Shapes, portMark(input, 2*a.feed.strips[0].WidthMM))
 	return d
