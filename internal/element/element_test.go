@@ -88,7 +88,6 @@ func TestFringing(t *testing.T) {
 
 	fringed := chaker
 	fringed.Fringing = true
-	t.Log(fringed.Mode(1, 1), fringed.Mode(2, 1), fringed.Mode(1, 2))
 	if fringed.Mode(1, 1).FrequencyGHz <= chaker.Mode(1, 1).FrequencyGHz || fringed.Mode(1, 2).FrequencyGHz >= chaker.Mode(1, 2).FrequencyGHz {
 		t.Error("fringing should raise TM11, by the air in its field, and lower TM12, by the wider cavity")
 	}
@@ -136,7 +135,8 @@ func TestImportedFieldsFollowTheirSource(t *testing.T) {
 	for phi := 0.0; phi <= 360; phi += 10 {
 		round = append(round, phi)
 	}
-	patch := Patch(0.34, 0.4, EPlane)
+	// The principal planes of a TM11 ring settle its whole pattern.
+	patch, ring := Patch(0.34, 0.4, EPlane), chaker.Mode(1, 1).Pattern(0.6, EPlane)
 	// This one leans towards +x, so a mirrored or turned import would show.
 	leaning := newPattern(func(u, v, w float64) float64 { return math.Pow(2+u+0.3*v+w, 2) }, math.Cos, 1, false)
 	for name, c := range map[string]struct {
@@ -147,7 +147,7 @@ func TestImportedFieldsFollowTheirSource(t *testing.T) {
 	}{
 		"half cut":       {Cosine(1), Cosine(1), 0, 90, []float64{90}, 0, 1e-4},
 		"whole cut":      {Cosine(2), Cosine(2), -180, 180, []float64{0}, 0, 1e-4},
-		"two cuts":       {patch, patch, -90, 90, []float64{0, 90}, 0, 0.03},
+		"two cuts":       {ring, ring, -90, 90, []float64{0, 90}, 0, 0.01},
 		"grid":           {leaning, leaning, 0, 180, round, 0, 1e-3},
 		"grid of cuts":   {leaning, leaning, 0, 360, round[:18], 0, 1e-3},
 		"turned on axis": {patch, Patch(0.34, 0.4, HPlane), 0, 90, round, 90, 1e-3},

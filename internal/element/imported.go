@@ -20,7 +20,7 @@ type meridian struct {
 // one cut, several or a whole grid; θ is from broadside, and may be negative or
 // past 180° in a cut. The plane φ = alongDeg comes to hold the x axis.
 //
-// The field's size is interpolated by splines in θ and by cubics in φ, so a
+// The field is interpolated by splines in θ and by cubics in φ, so a
 // single half cut stands for a pattern that is the same all round.
 func Imported(thetaDeg, phiDeg, levelDB []float64, alongDeg float64) (*Pattern, error) {
 	halves, top := map[float64]map[float64]float64{}, math.Inf(-1)
@@ -120,7 +120,8 @@ func throughPole(own, opposite map[float64]float64, poleDeg float64) *curve {
 	return spline(x, y)
 }
 
-// field interpolates between meridians by a periodic Catmull–Rom cubic.
+// field interpolates the power between meridians by a periodic Catmull–Rom
+// cubic. For the E and H planes alone, that is near E²·cos²φ + H²·sin²φ.
 func (all meridians) field(fromPole, phi float64, behind bool) float64 {
 	if phi < 0 {
 		phi += 2 * math.Pi
@@ -139,7 +140,11 @@ func (all meridians) field(fromPole, phi float64, behind bool) float64 {
 			y[k] = m.back.value(fromPole)
 		}
 	}
+	sign := y[1]
+	for k := range y {
+		y[k] *= y[k]
+	}
 	slopes := [2]float64{(y[2] - y[0]) / (x[2] - x[0]), (y[3] - y[1]) / (x[3] - x[1])}
 	between := curve{x[1:3], y[1:3], slopes[:]}
-	return between.value(phi)
+	return math.Copysign(math.Sqrt(max(0, between.value(phi))), sign)
 }

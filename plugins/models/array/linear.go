@@ -31,7 +31,7 @@ type linearOutputs struct {
 	FNBWDeg        float64      `antflow:"fnbw_deg" help:"Angle between the first minima on either side of the peak."`
 	DirectivityDBi float64      `antflow:"directivity_dbi" help:"Directivity towards the peak."`
 	PeakDeg        float64      `antflow:"peak_deg" help:"Angle of the highest level; of equal lobes, the one nearest steer_deg."`
-	LevelDB        []float64    `antflow:"level_db" limit:"pattern" help:"Level relative to the peak at each at_deg."`
+	LevelDB        []float64    `antflow:"level_db" limit:"pattern@at_deg" help:"Level relative to the peak at each at_deg."`
 	Pattern        *sdk.Pattern `antflow:"pattern" help:"The pattern from -90° to 90°."`
 	Layout         *sdk.Layout  `antflow:"layout" help:"Positions, amplitudes and phases."`
 }

@@ -1,0 +1,126 @@
+package array
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/antflow/antflow/internal/table"
+	"github.com/antflow/antflow/internal/testenv"
+	"github.com/antflow/antflow/internal/value"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+func single(element any, atDeg ...float64) linearInputs {
+	return linearInputs{Amplitude: []float64{1}, SpacingWl: []float64{0.5}, AtDeg: atDeg, elementInput: elementInput{element}}
+}
+
+func TestSingleElements(t *testing.T) {
+	for _, c := range []struct {
+		element           any
+		hpbw, directivity float64
+	}{
+		{"isotropic", 180, 0},
+		{"Cosine", 90, 7.7815},
+		{map[string]any{"type": "cosine", "exponent": 0.5}, 120, 6.0206},
+		{"dipole", 78.078, 2.1509},
+		{map[string]any{"type": "dipole", "axis": "Y"}, 180, 2.1509},
+		{map[string]any{"type": "patch", "length_wl": 0.5, "width_wl": 0.0}, 60, 0},
+	} {
+		out := mustRun(t, linearModel, single(c.element))
+		near(t, "hpbw_deg", out.HPBWDeg, c.hpbw, 1e-3)
+		near(t, "fnbw_deg", out.FNBWDeg, 180, 1e-3)
+		near(t, "sll_db", out.SLLDB, -300, 0)
+		near(t, "peak_deg", out.PeakDeg, 0, 1e-6)
+		if c.directivity != 0 {
+			near(t, "directivity_dbi", out.DirectivityDBi, c.directivity, 1e-3)
+		}
+	}
+}
+
+func TestElementMistakes(t *testing.T) {
+	ring := func(key string, v any) map[string]any { r := chakerRing("TM11"); r[key] = v; return r }
+	for want, element := range map[string]any{
+		`"cosine"?`:             "cosin",
+		"is a number":           3.0,
+		`"exponent"?`:           map[string]any{"type": "cosine", "exponnt": 2.0},
+		"from 0.1 to 100":       map[string]any{"type": "cosine", "exponent": -1.0},
+		`has no axis "w"`:       map[string]any{"type": "dipole", "axis": "w"},
+		"needs inner_radius_mm": "annular_ring",
+		"is not a mode":         ring("mode", "TE11"),
+		"fringing = false":      ring("fringing", true),
+		"column of theta":       map[string]any{"columns": map[string]any{"x": []float64{1}}},
+		"several levels":        map[string]any{"columns": map[string]any{"theta": []float64{5, 5}, "gain_db": []float64{1, 2}}},
+		"cannot tell the scale": map[string]any{"columns": map[string]any{"theta": []float64{5, 6}, "level": []float64{1, 2}}},
+	} {
+		err := linearModel.Check(single(element), sdk.Setup{})
+		if wantRefusal(t, err, "element"); err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestAFarFieldInAnyScaleActsAsItsFormula(t *testing.T) {
+	in := linearInputs{Amplitude: []float64{0.5, 0.8, 1, 1, 0.8, 0.5}, SpacingWl: []float64{0.6}, SteerDeg: 20, elementInput: elementInput{"cosine"}}
+	want := mustRun(t, linearModel, in)
+	for header, scale := range map[string]func(float64) float64{
+		"dB(GainTotal) [] - Phi='0deg'": func(field float64) float64 { return 20*math.Log10(field) + 6 },
+		"GainTotal []":                  func(field float64) float64 { return 6 * field * field },
+		"field":                         func(field float64) float64 { return field },
+	} {
+		var theta, level []float64
+		for i := -18.0; i <= 18; i++ {
+			theta, level = append(theta, i*math.Pi/36), append(level, scale(math.Cos(i*math.Pi/36)))
+		}
+		in.Element = value.Encode(sdk.Table{Columns: map[string]any{"Theta [rad]": theta, header: level}, Units: map[string]string{"Theta [rad]": "rad"}})
+		got := mustRun(t, linearModel, in)
+		near(t, "sll_db", got.SLLDB, want.SLLDB, 1e-3)
+		near(t, "peak_deg", got.PeakDeg, want.PeakDeg, 1e-3)
+		near(t, "directivity_dbi", got.DirectivityDBi, want.DirectivityDBi, 1e-3)
+	}
+}
+
+func exported(t *testing.T, name string) any {
+	read, err := table.Read(testenv.Shared(t, "public-files/exports/"+name), table.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	data := sdk.Table{Columns: map[string]any{}, Units: map[string]string{}}
+	for _, column := range read.Columns {
+		data.Names, data.Columns[column.Name], data.Units[column.Name] = append(data.Names, column.Name), column.Numbers, column.Unit
+	}
+	return value.Encode(data)
+}
+
+func TestExportedFarFields(t *testing.T) {
+	hfss := mustRun(t, linearModel, single(exported(t, "hfss_gain_cut.csv"), 0, 45, -60))
+	near(t, "HFSS at 45°", hfss.LevelDB[1]-hfss.LevelDB[0], -2.455237-2.303616, 1e-5)
+	near(t, "HFSS at -60°", hfss.LevelDB[2]-hfss.LevelDB[0], -6.521584-2.303616, 1e-5)
+
+	field := exported(t, "cst_farfield.txt")
+	cst := mustRun(t, linearModel, single(field, 0, 5))
+	near(t, "CST at 5°", cst.LevelDB[1]-cst.LevelDB[0], 6.941-6.986, 1e-5)
+	// The file holds directivity, so integrating it must give its own level back.
+	near(t, "CST directivity", cst.DirectivityDBi+cst.LevelDB[0], 6.986, 0.03)
+
+	in := fullArray("", []float64{0, 0}, []float64{30, 20})
+	in.Element = field
+	near(t, "CST in a planar array", mustRun(t, planarModel, in, "psll_by_scan_db").PSLLByScanDB[0], -13.2, 0.3)
+}
+
+func TestRingModel(t *testing.T) {
+	in := ringInputs{InnerRadiusMM: 35, OuterRadiusMM: 70, Permittivity: 2.32, HeightMM: 1.59, Mode: "tm12"}
+	out, err := evaluateRing(t.Context(), in, &sdk.Call{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "ka", out.KA, 3.2825, 5e-5)
+	near(t, "resonance_ghz", out.ResonanceGHz, out.TM12GHz, 0)
+	near(t, "tm11_ghz", out.TM11GHz, 0.607, 1e-3)
+	asElement := mustRun(t, linearModel, single(value.Encode(out.Element)))
+	near(t, "as an element", asElement.HPBWDeg, out.HPBWEDeg, 0)
+
+	in.OuterRadiusMM = 30
+	_, err = evaluateRing(t.Context(), in, &sdk.Call{})
+	wantRefusal(t, err, "")
+}
