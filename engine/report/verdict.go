@@ -113,15 +113,19 @@ func newRequirementRow(r result.Requirement) requirementRow {
 	if strings.HasPrefix(marginUnit, "dB") {
 		marginUnit = "dB"
 	}
-	if r.Margin > 0 {
+	if margin = withUnit(margin, marginUnit); r.Margin > 0 {
 		margin = "+" + margin
+	}
+	// An optimizer ends on the limits that bind, to within rounding.
+	if met(r) && r.Margin < 1e-6*math.Abs(r.Limit) {
+		margin = "at the limit"
 	}
 	operator := strings.NewReplacer("<=", "≤", ">=", "≥", "==", "=", "!=", "≠").Replace(r.Operator)
 	return requirementRow{
 		Name: r.Name, Text: clip(r.Text, 300), Met: met(r),
 		Actual: withUnit(number(r.Actual, shown), r.Unit),
 		Limit:  operator + "\u00a0" + withUnit(number(r.Limit, max(shown, digits)), r.Unit),
-		Margin: withUnit(margin, marginUnit),
+		Margin: margin,
 	}
 }
 

@@ -13,6 +13,17 @@ import (
 var scriptExtensions = []string{".py", ".sh", ".bash", ".m", ".jl", ".r", ".rb", ".pl", ".js", ".lua", ".tcl", ".awk", ".jar", ".bas", ".vbs", ".ps1", ".bat"}
 
 func needs(in inputs, setup sdk.Setup) sdk.Needs {
+	if setup.Varies("command") {
+		// Its script is not known yet, so any that lies beside the workflow counts.
+		var need sdk.Needs
+		entries, _ := os.ReadDir(setup.Dir)
+		for _, entry := range entries {
+			if path := filepath.Join(setup.Dir, entry.Name()); isScript(path) {
+				need.Files = append(need.Files, path)
+			}
+		}
+		return need
+	}
 	if len(in.Command) == 0 {
 		return sdk.Needs{}
 	}
@@ -56,7 +67,7 @@ func locateArguments(in inputs, dir string) (arguments, files []string) {
 		}
 		if filepath.IsAbs(name) {
 			// Anything else with a full path may be a log, which changes with each call.
-			if isFile(name) && slices.Contains(scriptExtensions, strings.ToLower(filepath.Ext(name))) {
+			if isScript(name) {
 				files = append(files, name)
 			}
 		} else if path, err := filepath.Abs(filepath.Join(dir, name)); err == nil && isFile(path) && !slices.Contains(own, filepath.Clean(name)) {
@@ -65,6 +76,10 @@ func locateArguments(in inputs, dir string) (arguments, files []string) {
 		arguments = append(arguments, argument)
 	}
 	return arguments, files
+}
+
+func isScript(path string) bool {
+	return slices.Contains(scriptExtensions, strings.ToLower(filepath.Ext(path))) && isFile(path)
 }
 
 func isFile(path string) bool {

@@ -186,18 +186,18 @@ func (c *Chart) stroke(color color.NRGBA, width float64, lines ...[]scene.Point)
 	c.Add(scene.Path{Lines: lines, Stroke: color, Width: width})
 }
 
-// callout writes a label beside a point, on the side with room, over a backing
-// that keeps it legible on curves and grid lines.
-func (c *Chart) callout(at scene.Point, text string, color color.NRGBA) {
+// callout writes a label beside a point and so far below it, on the side with
+// room, over a backing that keeps it legible on curves and grid lines.
+func (c *Chart) callout(at scene.Point, drop float64, text string, color color.NRGBA) {
 	width := scene.TextWidth(text, tickSize)
 	left := at.X + 8
 	if left+width > chartWidth-2*margin {
 		left = at.X - 8 - width
 	}
-	backing := scene.Box{Left: left - 2, Top: at.Y - 7, Right: left + width + 2, Bottom: at.Y + 7}
+	backing := scene.Box{Left: left - 2, Top: at.Y + drop - 7, Right: left + width + 2, Bottom: at.Y + drop + 7}
 	c.Add(scene.Path{Lines: [][]scene.Point{backing.Outline()}, Fill: faint(white, 0.8)},
 		scene.Dots{At: []scene.Point{at}, Radius: 3, Color: color})
-	c.text(pt(left, at.Y), text, tickSize, ink, scene.Start)
+	c.text(pt(left, at.Y+drop), text, tickSize, ink, scene.Start)
 }
 
 // arc runs clockwise between angles measured from straight up.

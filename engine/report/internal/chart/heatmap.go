@@ -113,12 +113,6 @@ func rises(values []float64) bool {
 	return len(values) >= 2
 }
 
-// unitOf returns the "mm)" of "x (mm)".
-func unitOf(label string) string {
-	_, unit, _ := strings.Cut(label, "(")
-	return unit
-}
-
 // locate returns the interval of rising values that holds v, and how far in it is.
 func locate(values []float64, v float64) (int, float64) {
 	i, _ := slices.BinarySearch(values, v)

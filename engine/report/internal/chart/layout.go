@@ -14,6 +14,8 @@ import (
 // mostElements is how many a planar layout draws before it is thinned.
 const mostElements = 16384
 
+const amplitudeLabel = "Amplitude"
+
 var offColor = rgb(0xd5dae1)
 
 // Layout draws an array's amplitudes, and its phases if they differ.
@@ -28,7 +30,7 @@ func Layout(l sdk.Layout, o Options) ([]*Chart, error) {
 	if len(l.YWl) == 0 {
 		draw = linearLayout
 	}
-	amplitudes, err := draw(l, "Amplitude", l.Amplitude, o)
+	amplitudes, err := draw(l, amplitudeLabel, l.Amplitude, o)
 	if err != nil {
 		return nil, err
 	}
@@ -54,6 +56,9 @@ func linearLayout(l sdk.Layout, label string, values []float64, o Options) (*Cha
 		}
 	}
 	plot := sdk.Plot{XLabel: "Position (λ)", YLabel: label, Series: []sdk.Series{on}}
+	if label == amplitudeLabel && spanOf(on.Y...).size() > 0 {
+		plot.Title = o.Title + ": amplitude taper"
+	}
 	if len(off.X) > 0 {
 		on.Name, off.Name = fmt.Sprintf("%d on", len(on.X)), fmt.Sprintf("%d off", len(off.X))
 		plot.Series = []sdk.Series{on, off}

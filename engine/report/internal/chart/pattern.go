@@ -29,7 +29,12 @@ func Pattern(p sdk.Pattern, o Options) ([]*Chart, error) {
 		label = "Relative level"
 	}
 	y := roundedAxis(label+" ("+unit+")", patternRange(p, levels, o))
-	flat, _ := rectangular(plot, angleAxis("Angle from broadside (°)", angles), y, o)
+	x := angleAxis("Angle from broadside (°)", angles)
+	if angles.size() > 181 {
+		// An antenna that is cut all round need have no broad side.
+		x.label = "Angle (°)"
+	}
+	flat, _ := rectangular(plot, x, y, o)
 	return []*Chart{flat, polar(plot.Series, angles, y, unit, o)}, nil
 }
 

@@ -23,6 +23,7 @@ func Plot(p sdk.Plot, o Options) ([]*Chart, error) {
 	if err := checkSeries(p.Series); err != nil {
 		return nil, err
 	}
+	p, o = inHandyUnits(p, o)
 	x, y, err := plotAxes(p, o)
 	if err != nil {
 		return nil, err

@@ -13,22 +13,16 @@ import (
 
 // Reflection draws the magnitude against frequency, and a Smith chart.
 func Reflection(r sdk.Reflection, o Options) ([]*Chart, error) {
-	var frequencies, levels span
+	var levels span
 	for _, sweep := range r.Sweeps {
 		if err := sameLength(fmt.Sprintf("sweep %q", sweep.Name), sweep.FrequencyGHz, false, sweep.Re, sweep.Im); err != nil {
 			return nil, err
 		}
-		frequencies.include(sweep.FrequencyGHz...)
 	}
-	unit, perGHz := "GHz", 1.0
-	if frequencies.high < 1 {
-		unit, perGHz = "MHz", 1000
-	}
-	var plot sdk.Plot
+	plot := sdk.Plot{XLabel: "Frequency (GHz)"}
 	for _, sweep := range r.Sweeps {
-		s := sdk.Series{Name: sweep.Name}
-		for i, ghz := range sweep.FrequencyGHz {
-			s.X = append(s.X, ghz*perGHz)
+		s := sdk.Series{Name: sweep.Name, X: sweep.FrequencyGHz}
+		for i := range s.X {
 			s.Y = append(s.Y, max(20*math.Log10(math.Hypot(sweep.Re[i], sweep.Im[i])), -300))
 		}
 		levels.include(s.Y...)
@@ -37,29 +31,22 @@ func Reflection(r sdk.Reflection, o Options) ([]*Chart, error) {
 	if err := checkSeries(plot.Series); err != nil {
 		return nil, err
 	}
+	plot, o = inHandyUnits(plot, o)
+	frequencies, unit := xSpan(plot), unitOf(plot.XLabel)
 	if !frequencies.any || !levels.any {
 		return nil, errEmpty
 	}
 	// Full-wave sweeps pass 0 dB by a hair, which does not earn another tick.
 	levels = spanOf(0, -12, max(levels.low-0.5, -60), levels.high-0.2)
-	o.Limits = slices.Clone(o.Limits)
-	for i, limit := range o.Limits {
+	for _, limit := range o.Limits {
 		levels.include(limit.Level - 2)
-		o.Limits[i].From, o.Limits[i].To = scaled(limit.From, perGHz), scaled(limit.To, perGHz)
 	}
-	x := linearAxis("Frequency ("+unit+")", spanOf(frequencies.low*perGHz, frequencies.high*perGHz))
-	flat, f := rectangular(plot, x, roundedAxis("|S11| (dB)", levels), o)
+	flat, f := rectangular(plot, linearAxis(plot.XLabel, frequencies), roundedAxis("|S11| (dB)", levels), o)
 	if s, i := plot.Series[0], deepest(plot.Series[0]); i >= 0 && len(plot.Series) <= 2 {
-		flat.callout(f.at(s.X[i], s.Y[i]), fmt.Sprintf("%s dB at %s %s", short(s.Y[i], 3), short(s.X[i], 4), unit), seriesColor(0))
+		dip := f.at(s.X[i], s.Y[i])
+		flat.callout(dip, min(9, f.Bottom-dip.Y-9), fmt.Sprintf("%s dB at %s %s", short(s.Y[i], 3), short(s.X[i], 4), unit), seriesColor(0))
 	}
 	return []*Chart{flat, smith(r, plot.Series, unit, o)}, nil
-}
-
-func scaled(v *float64, factor float64) *float64 {
-	if v == nil {
-		return nil
-	}
-	return new(*v * factor)
 }
 
 // deepest is the index of the best match, or -1.
@@ -115,7 +102,7 @@ func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *C
 		for _, i := range []int{deepest(s), kept[0], kept[len(kept)-1]} {
 			p := position(i)
 			if !slices.ContainsFunc(labelled, func(q scene.Point) bool { return math.Abs(p.X-q.X) < 70 && math.Abs(p.Y-q.Y) < 14 }) {
-				c.callout(p, short(s.X[i], 4)+" "+unit, each[n])
+				c.callout(p, -8, short(s.X[i], 4)+" "+unit, each[n])
 				labelled = append(labelled, p)
 			}
 		}
