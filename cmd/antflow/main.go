@@ -66,7 +66,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		runCommand(), validateCommand(), planCommand(), fmtCommand(), graphCommand(),
 		showCommand(), diffCommand(), reportCommand(),
-		examplesCommand(), cacheCommand(), doctorCommand(), pluginCommand(),
+		examplesCommand(), cacheCommand(), doctorCommand(), pluginCommand(), slurmTaskCommand(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Args: arguments(0, 0),
 			Run: func(*cobra.Command, []string) { fmt.Println("antflow", engine.Version()) },

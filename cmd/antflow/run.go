@@ -62,9 +62,13 @@ stage that has not changed. A workflow can run the commands that it names.
 Exit codes: 0 done; 1 error; 2 done, but a check failed or no design was
 feasible; 130 interrupted.`)
 	flags.addRunFlags(cmd)
+	executor := addExecutorFlags(cmd)
 	asJSON := cmd.Flags().Bool("json", false, "print result.json in place of the summary")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		options, err := flags.resolve(cmd)
+		if err == nil {
+			err = executor.apply(cmd, &options)
+		}
 		if err != nil {
 			return err
 		}

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/antflow/antflow/internal/atomicfile"
 	"github.com/antflow/antflow/internal/textfile"
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/gohcl"
@@ -123,8 +124,5 @@ func WriteLock(path string, plugins []*Plugin) error {
 	gohcl.EncodeIntoBody(lock, file.Body())
 	text := bytes.NewBufferString("# Written by \"antflow plugin lock\". Keep it in version control.\n\n")
 	text.Write(file.Bytes())
-	if err := os.WriteFile(path+".new", text.Bytes(), 0o666); err != nil {
-		return err
-	}
-	return os.Rename(path+".new", path)
+	return atomicfile.Write(path, text.Bytes())
 }

@@ -66,7 +66,7 @@ func startProcess(ctx context.Context, argv []string, log zerolog.Logger) (*proc
 		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, socketDir string) (gorunner.Runner, error) {
 			// Some other go-plugin program may have started antflow.
 			inherited := slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "PLUGIN_CLIENT_CERT=") })
-			p.runner.cmd.Env, p.runner.socketDir = append(inherited, spec.Env...), socketDir
+			p.runner.cmd.Env, p.runner.socketDir = slices.Concat(inherited, helperEnv(argv[0]), spec.Env), socketDir
 			return p.runner, nil
 		},
 	})

@@ -70,3 +70,22 @@ func missing(t testing.TB, what string) {
 	}
 	t.Skipf("%s is not installed", what)
 }
+
+// Antflow builds the antflow command, and returns its path. For the rest of the
+// test, the solver cache and ANTFLOW_PLUGIN_PATH are empty.
+func Antflow(t testing.TB) string {
+	t.Helper()
+	dir := t.TempDir()
+	build := exec.Command("go", "build", "-o", dir, "./cmd/antflow")
+	build.Dir = Root(t)
+	if output, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	t.Setenv("ANTFLOW_CACHE_DIR", t.TempDir())
+	t.Setenv("ANTFLOW_PLUGIN_PATH", "")
+	path, err := exec.LookPath(filepath.Join(dir, "antflow"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return path
+}

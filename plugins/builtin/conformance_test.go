@@ -2,26 +2,22 @@ package builtin_test
 
 import (
 	"os"
-	"slices"
 	"testing"
 	"time"
 
 	"github.com/antflow/antflow/engine/conformance"
 	"github.com/antflow/antflow/engine/host"
 	"github.com/antflow/antflow/plugins/builtin"
-	"github.com/antflow/antflow/plugins/sdk"
 )
 
 func TestMain(m *testing.M) {
-	if slices.Contains(os.Args, "serve") {
-		sdk.Serve(builtin.Types()...)
-	}
+	builtin.ServeIfAsked()
 	os.Exit(m.Run())
 }
 
 func TestEveryBuiltInConforms(t *testing.T) {
 	subjects, began := map[string]bool{}, time.Now()
-	err := conformance.Run(t.Context(), host.Config{Builtin: []string{os.Args[0], "serve"}}, conformance.Options{}, func(f conformance.Finding) {
+	err := conformance.Run(t.Context(), host.Config{Builtin: builtin.Command()}, conformance.Options{}, func(f conformance.Finding) {
 		subjects[f.Subject] = true
 		if f.Problem != "" {
 			t.Errorf("%s: %s: %s\n%s", f.Subject, f.Check, f.Problem, f.Remedy)

@@ -4,6 +4,7 @@ import (
 	"os"
 
 	"github.com/antflow/antflow/plugins/sdk"
+	"github.com/antflow/antflow/plugins/sdk/wire"
 )
 
 const serveArgument = "__serve-plugins"
@@ -19,10 +20,9 @@ func Command() []string {
 }
 
 // ServeIfAsked serves the built-in plugins and exits, if the program was started
-// by [Command]. Call it first in main.
+// by [Command] or as a plugin, as "antflow plugin test" starts it. Call it first in main.
 func ServeIfAsked() {
-	if len(os.Args) > 1 && os.Args[1] == serveArgument {
+	if len(os.Args) > 1 && os.Args[1] == serveArgument || len(os.Args) == 1 && os.Getenv(wire.Handshake.MagicCookieKey) != "" {
 		sdk.Serve(Types()...)
-		os.Exit(0)
 	}
 }
