@@ -122,6 +122,9 @@ func (m *Mesh) OnMetal(node Index) bool {
 
 // connect finds the nodes of a port, and checks that it joins metal to metal.
 func (m *Mesh) connect(port Port) (Block, error) {
+	if port.Size(port.Axis) == 0 {
+		return Block{}, fmt.Errorf("%s has no length along %c; a port spans the gap between two metals", port.Name, solid.Axes[port.Axis])
+	}
 	block := m.Around(port.Box)
 	for axis, lines := range m.Lines {
 		if lines[block.Lo[axis]] < port.Lo[axis] {

@@ -53,6 +53,9 @@ func (s *survey) pin(box *solid.Box) {
 }
 
 func (s *survey) dielectric(shape *solid.Shape) {
+	if shape.Flat() > 0 {
+		return
+	}
 	cell := s.airCell() / math.Sqrt(shape.Permittivity)
 	for axis := range 3 {
 		lo, hi := shape.Lo[axis], shape.Hi[axis]
@@ -120,9 +123,14 @@ func (s *survey) conductor(shape *solid.Shape) {
 	if shape.Pixels != nil {
 		finest = s.pixels(shape)
 	} else {
+		found := math.Inf(1)
 		for _, level := range s.levels(shape) {
-			finest = min(finest, s.rim(shape, level))
+			found = min(found, s.rim(shape, level))
 		}
+		if math.IsInf(found, 1) && shape.Kind == solid.Cutout && shape.Flat() > 0 {
+			s.warnings = append(s.warnings, shape.Name+" borders no metal; a flat cutout must lie in the plane of a sheet, and come after it")
+		}
+		finest = min(finest, found)
 	}
 	// The thirds rule holds for cells about as tall as they are wide.
 	s.want(shape.Axis, shape.Lo[shape.Axis]-finest, shape.Lo[shape.Axis]+finest, finest)
@@ -146,11 +154,11 @@ func (s *survey) levels(shape *solid.Shape) []float64 {
 }
 
 // rim asks for lines along each side of a shape that has metal on just one
-// hand, and returns the finest cell it asked for.
+// hand, and returns the finest cell it asked for, or infinity.
 func (s *survey) rim(shape *solid.Shape, level float64) float64 {
 	u, v := solid.Across(shape.Axis)
 	outline := shape.Section()
-	finest, narrowest := s.edgeCell, math.Inf(1)
+	finest, narrowest := math.Inf(1), math.Inf(1)
 	for i := range outline {
 		a, b := outline.Side(i)
 		var from, to solid.Point
@@ -176,7 +184,7 @@ func (s *survey) rim(shape *solid.Shape, level float64) float64 {
 		}
 	}
 	if narrowest < s.MinCell && !s.isPost(shape) {
-		s.warnings = append(s.warnings, fmt.Sprintf("%s has a strip or a gap of %.2g mm, narrower than the smallest cell (%.2g mm)", shape.Name, narrowest, s.MinCell))
+		s.warnings = append(s.warnings, fmt.Sprintf("%s has a strip or a gap of %.2g mm, narrower than the smallest cell (%.2g mm); lower min_cell_mm", shape.Name, narrowest, s.MinCell))
 	}
 	return finest
 }

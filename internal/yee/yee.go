@@ -117,7 +117,7 @@ func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error
 		}
 	}
 	if m.Cells() > s.MaxCells {
-		return nil, fmt.Errorf("the mesh has %d × %d × %d = %d cells, over the limit of %d; use a coarser mesh or a lower band, or raise the limit",
+		return nil, fmt.Errorf("the mesh has %d × %d × %d = %d cells, over the limit of %d; use a coarser mesh or a lower band, or raise max_cells",
 			len(m.Lines[0]), len(m.Lines[1]), len(m.Lines[2]), m.Cells(), s.MaxCells)
 	}
 	m.Warnings = append(slices.Compact(s.warnings), m.markMetal(s.structure)...)
@@ -179,8 +179,11 @@ func (s *survey) lines(axis int) ([]float64, error) {
 	for i := 1; i < len(fixed); i++ {
 		gap := fixed[i] - fixed[i-1]
 		s.want(axis, fixed[i-1], fixed[i], gap)
+		if gap < s.MinCell/8 {
+			return nil, fmt.Errorf("the faces at %c = %g and %g mm are so close that the run would crawl; make them meet, or set min_cell_mm to %.2g", solid.Axes[axis], fixed[i-1], fixed[i], gap)
+		}
 		if gap < s.MinCell/2 {
-			s.warnings = append(s.warnings, fmt.Sprintf("the cell from %c = %g to %g mm is very thin and slows the run; draw thin metal as a sheet", solid.Axes[axis], fixed[i-1], fixed[i]))
+			s.warnings = append(s.warnings, fmt.Sprintf("the cell from %c = %g to %g mm is very thin, which slows the run", solid.Axes[axis], fixed[i-1], fixed[i]))
 		}
 	}
 	if len(s.zones[axis]) > 10*MaxLines {

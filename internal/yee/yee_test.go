@@ -194,6 +194,7 @@ func TestWarnsOfWhatItCannotResolve(t *testing.T) {
 	for want, shape := range map[string]solid.Shape{
 		"narrower than the smallest cell": box(solid.Cutout, -8, 8, 3, 3.01, 0, 0),
 		"very thin":                       box(solid.Metal, -8, 8, -8, 8, height, height+0.035),
+		"borders no metal":                box(solid.Cutout, -8, 8, 3, 4, 1, 1),
 	} {
 		if m := mesh(t, board(shape), nil, Coarse); !strings.Contains(strings.Join(m.Warnings, "\n"), want) {
 			t.Errorf("warnings %q, want %q", m.Warnings, want)
@@ -213,6 +214,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{"touches no metal at (15, 0, 1.5)", board(patch), probe(15, 0), options(Coarse)},
 		{"is shorted", board(patch, box(solid.Metal, 5, 5, 0, 0, 0, height)), probe(5, 0), options(Coarse)},
+		{"make them meet", board(box(solid.Metal, -10, 10, -10, 10, height+0.004, height+0.004)), nil, options(Coarse)},
 		{"over the limit of 1000", board(patch), probe(5, 0), small},
 		{"lines along x", board(dense), probe(5, 0), options(Coarse)},
 		{"check the units", board(box(solid.Metal, 0, 1e6, 0, 1, 0, 0)), nil, options(Coarse)},

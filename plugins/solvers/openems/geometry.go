@@ -126,9 +126,6 @@ func (spec port) build(p part) (yee.Port, error) {
 	case box.Size(1) > 0:
 		built.Axis = 1
 	}
-	if box.Size(built.Axis) == 0 {
-		return built, p.invalid("it has no length along %c; a port spans the gap between two metals", solid.Axes[built.Axis])
-	}
 	return built, nil
 }
 

@@ -98,3 +98,23 @@ func TestDrawingGoesFromTheBottomUp(t *testing.T) {
 		t.Errorf("dimensions %v", drawing.Dimensions)
 	}
 }
+
+func TestCopperFoilBecomesASheet(t *testing.T) {
+	const foils = `{"shapes": [{"material": "board", "x_mm": [-30, 30], "y_mm": [-30, 30], "z_mm": [0, 1.524]},
+		{"x_mm": [-30, 30], "y_mm": [-30, 30], "z_mm": [-0.035, 0]}, {"x_mm": [-16, 16], "y_mm": [-20, 20], "z_mm": [1.524, 1.559]}]}`
+	build := func(objects ...string) *job {
+		in := decode(t, objects...)
+		j, err := newJob(&in)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return j
+	}
+	sheets := build(patch).deck(100)
+	if j := build(patch, foils, `{"ports": [{"x_mm": -6, "y_mm": 0, "z_mm": [-0.035, 1.559]}]}`); j.deck(100) != sheets || len(j.warnings) != 2 {
+		t.Errorf("warnings %q, and the deck:\n%s", j.warnings, j.deck(100))
+	}
+	if j := build(patch, foils, `{"min_cell_mm": 0.03}`); !slices.Contains(j.mesh.Lines[2], 1.559) {
+		t.Errorf("min_cell_mm did not keep the thickness: %v", j.mesh.Lines[2])
+	}
+}

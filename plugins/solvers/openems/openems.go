@@ -45,7 +45,8 @@ type job struct {
 	*design
 	mesh *yee.Mesh
 	// layers are the planes whose current is mapped.
-	layers []yee.Block
+	layers   []yee.Block
+	warnings []string
 }
 
 func newJob(in *inputs) (*job, error) {
@@ -56,10 +57,11 @@ func newJob(in *inputs) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &job{design: d}
+	j := &job{design: d, warnings: d.flattenFoils()}
 	if j.mesh, err = yee.New(d.structure, d.ports, in.meshOptions()); err != nil {
 		return nil, sdk.Invalid("%v", err)
 	}
+	j.warnings = append(j.warnings, j.mesh.Warnings...)
 	j.layers, err = j.currentLayers()
 	return j, err
 }
@@ -119,8 +121,9 @@ func solve(ctx context.Context, in inputs, call *sdk.Call) (out outputs, err err
 	if err != nil {
 		return out, err
 	}
-	for _, warning := range j.mesh.Warnings {
+	for _, warning := range j.warnings {
 		call.Warn("%s", warning)
+		fmt.Fprintln(call.Log, "antflow:", warning)
 	}
 	terminals, err := j.converge(ctx, call, &out)
 	if err != nil {
