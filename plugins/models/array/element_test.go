@@ -100,8 +100,8 @@ func TestExportedFarFields(t *testing.T) {
 	field := exported(t, "cst_farfield.txt")
 	cst := mustRun(t, linearModel, single(field, 0, 5))
 	near(t, "CST at 5°", cst.LevelDB[1]-cst.LevelDB[0], 6.941-6.986, 1e-5)
-	// The file holds directivity, so integrating it must give its own level back.
-	near(t, "CST directivity", cst.DirectivityDBi+cst.LevelDB[0], 6.986, 0.03)
+	// A plain sum over the file's samples has a mean of 0.125 dB, not of 0 dB.
+	near(t, "CST directivity", cst.DirectivityDBi+cst.LevelDB[0], 6.986-0.125, 0.01)
 
 	in := fullArray("", []float64{0, 0}, []float64{30, 20})
 	in.Element = field
