@@ -1,0 +1,65 @@
+# Half of a 16 x 16 array, chosen for the lowest side lobes over a ±45° scan.
+#
+# The goal of Goswami (2023), chapter 5, which prints -9.89 dB, with the beam
+# held narrow. The best known levels are -12.4 dB at the full array's 6.35°,
+# -14.5 dB at 7° and -16.4 dB at 8.2°. More evaluations come closer.
+
+variable "algorithm" {
+  description = "Any optimizer that handles a fixed number of ones."
+  default     = "auto"
+}
+
+variable "evaluations" {
+  default = 60000
+}
+
+variable "hpbw_deg" {
+  description = "The widest beam allowed at broadside, in both planes."
+  default     = 7
+}
+
+locals {
+  angles = range(-45, 46, 15)
+}
+
+parameter "on" {
+  type  = "bool"
+  count = 256
+  ones  = 128
+}
+
+model "planar_array" "sparse" {
+  rows       = 16
+  columns    = 16
+  spacing_wl = 0.5
+  element    = "cosine"
+  amplitude  = param.on
+  scan_deg   = [for n in range(49) : [local.angles[n % 7], local.angles[floor(n / 7)]]]
+}
+
+optimize "thinning" {
+  algorithm   = var.algorithm
+  evaluations = var.evaluations
+  minimize    = { psll = model.sparse.psll_db }
+  require = {
+    azimuth   = model.sparse.hpbw_az_deg <= var.hpbw_deg
+    elevation = model.sparse.hpbw_el_deg <= var.hpbw_deg
+  }
+}
+
+report "summary" {
+  title = "A thinned array for a ±45° scan"
+}
+
+check "beats_the_full_array" {
+  condition = optimize.thinning.best.values.psll < -10.58
+  message   = "All 256 elements have -10.58 dB at the corners of the scan."
+}
+
+output "psll_db" {
+  value = optimize.thinning.best.values.psll
+}
+
+output "layout" {
+  value = [for row in range(16) : join("", [for column in range(16) : optimize.thinning.best.param.on[16 * row + column] == 1 ? "#" : "."])]
+}
