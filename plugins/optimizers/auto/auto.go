@@ -16,30 +16,38 @@ type Options struct{}
 
 // Types returns the types that this package offers.
 func Types() []sdk.Type {
-	handles := search.OneObjective()
-	handles.SeveralObjectives = true
 	return []sdk.Type{sdk.Optimizer[Options]{
 		Info: sdk.Info{
 			Name:    "auto",
 			Version: "1.0.0",
 			Help: "Picks a strategy from the shape of the problem, and says which.\n\n" +
-				"A small space is searched in full. Numbers go to CMA-ES and switches to annealing, with restarts, " +
-				"trying mirrored and smooth lists beside free ones.",
+				"A small space is searched in full. A solver gets a surrogate search, and several objectives NSGA-II. " +
+				"Otherwise CMA-ES, differential evolution and annealing race for the budget, with restarts, and " +
+				"lists are tried mirrored and smooth as well as free.",
 		},
-		Handles: handles,
+		Handles: search.SeveralObjectives(),
 		Search:  choose,
 	}}
 }
 
 func choose(ctx context.Context, study sdk.Study, problem sdk.Problem, _ Options) error {
 	space := search.NewSpace(problem)
-	if size := countDesigns(space); size <= float64(problem.Budget-len(problem.Start)) {
+	// A space of one design has nothing to search, whatever the budget.
+	if size := countDesigns(space); size <= float64(max(1, problem.Budget-len(problem.Start))) {
 		study.Note(fmt.Sprintf("exhaustive search: the budget covers all %.0f designs", size))
 		return enumerate(ctx, study, space)
 	}
-	if problem.Objectives > 1 {
+	if worthModelling(space) {
+		return searchCostly(ctx, study, problem, mostModelledDesigns)
+	}
+	return searchCheap(ctx, study, space)
+}
+
+// searchCheap is for designs that cost less to evaluate than to model.
+func searchCheap(ctx context.Context, study sdk.Study, space *search.Space) error {
+	if space.Objectives > 1 {
 		study.Note("NSGA-II, for several objectives")
-		return nsga.Auto(ctx, study, problem)
+		return nsga.Auto(ctx, study, space.Problem)
 	}
 	return runPortfolio(ctx, study, space)
 }

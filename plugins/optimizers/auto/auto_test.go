@@ -192,6 +192,35 @@ func TestStartIsImproved(t *testing.T) {
 	})
 }
 
+func TestASolverIsSparedByASurrogate(t *testing.T) {
+	for _, budget := range []int{100, 100000} {
+		problem := searchtest.NewProblem(budget, 1, 1, searchtest.List{Count: 5, Min: -5, Max: 5})
+		problem.Expensive = true
+		study := reach(t, problem, 1.05, func(x []float64) sdk.Result {
+			total := 0.0
+			for _, v := range x {
+				total += v * v
+			}
+			return searchtest.Value(total, x[0]-1)
+		})
+		if study.Evaluations > 100 || len(study.Notes) != 1 {
+			t.Errorf("a budget of %d took %d calls, with the notes %q", budget, study.Evaluations, study.Notes)
+		}
+	}
+}
+
+func TestALargeBudgetOutlastsTheSurrogate(t *testing.T) {
+	problem := searchtest.NewProblem(300, 0, 1, searchtest.List{Count: 2, Min: -5, Max: 5})
+	problem.Expensive, problem.Parallel = true, 4
+	study := &searchtest.Study{Problem: problem, Func: func(x []float64) sdk.Result { return searchtest.Value(math.Hypot(x[0], x[1])) }}
+	if err := searchCostly(t.Context(), study, problem, 30); !errors.Is(err, sdk.ErrDone) {
+		t.Fatal(err)
+	}
+	if last := study.Notes[len(study.Notes)-1]; study.Evaluations != problem.Budget || !strings.Contains(last, "CMA-ES") {
+		t.Errorf("%d evaluations, with the notes %q", study.Evaluations, study.Notes)
+	}
+}
+
 func TestCancellingEndsTheSearch(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

@@ -41,7 +41,12 @@ func enumerate(ctx context.Context, study sdk.Study, space *search.Space) error 
 			design[i] = 1
 		}
 	}
-	batch := search.Matrix(256, space.Dim())
+	size := 256
+	if space.Expensive {
+		// A stop condition can end the search only between batches.
+		size = max(1, space.Parallel)
+	}
+	batch := search.Matrix(size, space.Dim())
 	for more := true; more; {
 		if err := ctx.Err(); err != nil {
 			return err

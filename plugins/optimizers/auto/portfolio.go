@@ -11,9 +11,9 @@ import (
 // mostLevelLists keeps a problem of many lists from spreading its budget thin.
 const mostLevelLists = 3
 
-// evolutionBudget is the evaluations a variable from which differential
-// evolution has time to converge.
-const evolutionBudget = 1000
+// ample reports whether the budget has room for the slower and the less likely
+// tactics.
+func ample(space *search.Space) bool { return space.Budget >= 1000*len(space.Free) }
 
 // runPortfolio races the tactics that suit the space.
 func runPortfolio(ctx context.Context, study sdk.Study, space *search.Space) error {
@@ -71,7 +71,7 @@ func planLanes(space *search.Space) []*lane {
 	for _, l := range lanes {
 		l.weight = share / float64(len(lanes))
 	}
-	if numbers > 0 && space.Budget >= evolutionBudget*len(space.Free) {
+	if numbers > 0 && ample(space) {
 		lanes = append(lanes, &lane{name: "differential evolution", weight: lanes[0].weight / 2, tactic: evolutions})
 	}
 	if discrete > 0 {
@@ -97,6 +97,9 @@ func descentLanes(space *search.Space) []*lane {
 	// Short lists are found as fast without this help.
 	if coarse := smoother(space, free); len(coarse) > 1 {
 		guess("smooth", ladder{coarse, free, nil})
+	}
+	if !ample(space) {
+		return lanes
 	}
 	levelled := 0
 	for _, list := range space.Lists {
