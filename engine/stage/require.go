@@ -19,6 +19,9 @@ type requirement struct {
 	actual, limit, margin any
 }
 
+// comparisonSteps is what a comparison costs of the workflow's limit on work.
+const comparisonSteps = 100
+
 var mirrored = map[string]string{"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
 func (s *source) readRequirements() (all []requirement) {
@@ -37,7 +40,7 @@ func (s *source) readRequirements() (all []requirement) {
 
 // comparisons appends those that a condition joins.
 func (s *source) comparisons(condition any, where hcl.Range, found []requirement) []requirement {
-	if !s.Spend(1) {
+	if !s.Spend(comparisonSteps) {
 		return found
 	}
 	if _, ok := condition.(bool); ok {
