@@ -61,16 +61,3 @@ func TestEverySetGivesTheSameLine(t *testing.T) {
 		}
 	}
 }
-
-func BenchmarkScan(b *testing.B) {
-	table, sources := randomLine(1, 56, 30)
-	for _, set := range Sets() {
-		b.Run(set.Name, func(b *testing.B) {
-			defer Use(set)()
-			for b.Loop() {
-				Field(table, sources)
-				Cells(table, 0.01)
-			}
-		})
-	}
-}

@@ -1,17 +1,15 @@
 package pattern
 
 import (
-	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/antflow/antflow/internal/kernel"
+	"github.com/antflow/antflow/internal/taper"
 )
 
-func BenchmarkThirtyOneElements(b *testing.B) {
+func BenchmarkThirty(b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	var zeros []float64
-	for k := range 15 {
-		zeros = append(zeros, 2/math.Pi*math.Acos(math.Cos(math.Pi*(float64(k)+0.5)/30)/math.Cosh(math.Acosh(12)/30)))
-	}
 	for name, change := range map[string]func(a *Array, n int){
 		"random":     func(a *Array, n int) { a.Amplitude[n] = rng.Float64() },
 		"equiripple": func(a *Array, n int) { a.Amplitude[n] *= 1 + 1e-3*rng.Float64() },
@@ -20,19 +18,22 @@ func BenchmarkThirtyOneElements(b *testing.B) {
 	} {
 		arrays := make([]Array, 256)
 		for i := range arrays {
-			arrays[i] = withZeros(zeros...)
+			arrays[i] = spaced(0.5, taper.Chebyshev(30, -22)...)
 			for n := range arrays[i].Amplitude {
 				change(&arrays[i], n)
 			}
 		}
-		b.Run(name, func(b *testing.B) {
-			var l Line
-			for i := 0; b.Loop(); i++ {
-				if err := l.Load(arrays[i%len(arrays)]); err != nil {
-					b.Fatal(err)
+		for _, set := range kernel.Sets() {
+			b.Run(name+"/"+set.Name, func(b *testing.B) {
+				defer kernel.Use(set)()
+				var l Line
+				for i := 0; b.Loop(); i++ {
+					if err := l.Load(arrays[i%len(arrays)]); err != nil {
+						b.Fatal(err)
+					}
+					l.Measure(Want{SideLobe: true, FirstNull: true})
 				}
-				l.Measure(Want{SideLobe: true, FirstNull: true})
-			}
-		})
+			})
+		}
 	}
 }

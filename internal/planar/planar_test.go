@@ -322,16 +322,3 @@ func TestASearchFindsNoLobeToHide(t *testing.T) {
 		near(t, "worst lobe", got, want, 1e-3)
 	}
 }
-
-func BenchmarkSwap(b *testing.B) {
-	x, y := lattice(16, 16, 0.5)
-	a := must(New(x, y, cosine, scan49()))
-	designs := annealed(a, 1, 10000)[9000:]
-	for name, goal := range map[string]Goal{"worst": WorstLobe, "every": EveryLobe} {
-		b.Run(name, func(b *testing.B) {
-			for i := 0; b.Loop(); i++ {
-				beams(a, designs[i%len(designs)], nil, goal)
-			}
-		})
-	}
-}
