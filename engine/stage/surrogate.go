@@ -109,9 +109,7 @@ func facts(name string, field schema.Field, v any) (found []result.Value) {
 		return []result.Value{{Name: name, Description: field.Help, Unit: field.Unit, Value: v}}
 	case map[string]any:
 		for _, inner := range field.Fields {
-			if _, deeper := v[inner.Name].(map[string]any); !deeper {
-				found = append(found, facts(name+"."+inner.Name, inner, v[inner.Name])...)
-			}
+			found = append(found, facts(name+"."+inner.Name, inner, v[inner.Name])...)
 		}
 	}
 	return found
