@@ -85,12 +85,12 @@ optimize "closest" {
 }
 
 optimize "as_read" {
-  description = "The monopole takes most of the power at 2.4 GHz, and the superstrate at 4.1 GHz."
+  description = "The monopole takes 70% of the power at 2.4 GHz, and the superstrate at 4.1 GHz."
   evaluations = 20000
   minimize    = { rms = local.rms }
   require = {
-    monopole    = interp(data.antenna.frequency_ghz, model.equivalent.power_share.Rrad1, 2.4) >= 0.5
-    superstrate = interp(data.antenna.frequency_ghz, model.equivalent.power_share.Rrad2, 4.1) >= 0.5
+    monopole    = interp(data.antenna.frequency_ghz, model.equivalent.power_share.Rrad1, 2.4) >= 0.7
+    superstrate = interp(data.antenna.frequency_ghz, model.equivalent.power_share.Rrad2, 4.1) >= 0.7
   }
 }
 
