@@ -41,8 +41,11 @@ func (d Direction) dot(e Direction) float64     { return d.U*e.U + d.V*e.V }
 var ErrTooLarge = errors.New("the aperture is too large")
 
 // maxNodes limits the coarse grid, and so the aperture's area to about 30,000
-// square wavelengths at broadside.
-const maxNodes = 1 << 21
+// square wavelengths at broadside. Weighing the grid visits each node for each aim.
+const (
+	maxNodes  = 1 << 21
+	maxVisits = 1 << 30
+)
 
 // An Array is fixed positions and scan directions, with one excitation at a
 // time. Its answers do not depend on the excitations that came before.
@@ -78,7 +81,7 @@ func New(xWl, yWl []float64, e *Element, aims []Direction) (*Array, error) {
 	a.extent = math.Hypot(width, height)
 	// Four samples a lobe, and enough to follow the element and the horizon.
 	a.cell = Direction{1 / max(32, 4*width+2), 1 / max(32, 4*height+2)}
-	if lo, hi := a.span(false); !((hi.U-lo.U)/a.cell.U*(hi.V-lo.V)/a.cell.V <= maxNodes) {
+	if lo, hi := a.span(false); !((hi.U-lo.U)/a.cell.U*(hi.V-lo.V)/a.cell.V <= min(maxNodes, maxVisits/float64(len(aims)))) {
 		return nil, ErrTooLarge
 	}
 	a.rows, a.columns = groups(a.y), groups(a.x)

@@ -89,6 +89,14 @@ func (a *Array) Beams(goal Goal) ([]Beam, error) {
 		s.beams = append(s.beams, Beam{Peak: Lobe{Power: sum * sum * a.element.front(Direction{})}})
 		return s.beams, nil
 	}
+	if len(a.sources) == 1 && a.element.pattern == nil {
+		// The pattern is level, and every node would be a lobe.
+		for _, aim := range a.aims {
+			peak := aim.times(1 / max(1, math.Sqrt(aim.dot(aim))))
+			s.beams = append(s.beams, Beam{Aim: aim, Peak: Lobe{peak, a.Powers(aim, []Direction{peak})[0]}})
+		}
+		return s.beams, nil
+	}
 	s.goal = goal
 	a.sweep(gridKind{folded: a.real})
 	if s.tooFaint() {

@@ -1,8 +1,9 @@
 # Bera et al. (2023): tapered and thinned linear arrays, with even or free gaps.
 #
 # Each case is held to the first-null beamwidth of the paper's design. "printed"
-# is the paper's side-lobe level. "best" is a limit (Dolph-Chebyshev, or every
-# on/off pattern tried) where the slack is 0.1 dB, and otherwise the best known.
+# is the paper's side-lobe level. Where the slack is 0.1 dB, "best" is that of
+# Dolph-Chebyshev (no limit below half a wavelength) or of trying every on/off
+# pattern; elsewhere it is the best known.
 # A spacing of null leaves each gap free, from 0.4 to 0.6 wavelengths.
 
 variable "algorithm" {

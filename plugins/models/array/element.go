@@ -2,6 +2,7 @@ package array
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"reflect"
 	"slices"
@@ -148,6 +149,30 @@ func (s *patchSpec) pattern() (*element.Pattern, error) {
 		return nil, err
 	}
 	return element.Patch(s.LengthWl, s.WidthWl, s.plane()), nil
+}
+
+// A lastElement spares a worker from building the same pattern again. An element
+// that comes from another model counts as varying, but seldom does.
+type lastElement struct {
+	// pattern is nil for an isotropic element.
+	pattern *element.Pattern
+	text    string
+}
+
+// update reads the element input, and reports whether it has changed.
+func (e *lastElement) update(input any, setup sdk.Setup) (changed bool, _ error) {
+	if e.text != "" && !setup.Varies("element") {
+		return false, nil
+	}
+	text := fmt.Sprintf("%#v", input)
+	if text == e.text {
+		return false, nil
+	}
+	p, err := patternOf(input)
+	if err == nil {
+		e.pattern, e.text = p, text
+	}
+	return err == nil, err
 }
 
 // checkElement vets an element that is known before the run.

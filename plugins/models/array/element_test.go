@@ -2,6 +2,8 @@ package array
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -34,6 +36,50 @@ func TestSingleElements(t *testing.T) {
 		near(t, "peak_deg", out.PeakDeg, 0, 1e-6)
 		if c.directivity != 0 {
 			near(t, "directivity_dbi", out.DirectivityDBi, c.directivity, 1e-3)
+		}
+	}
+}
+
+func TestMetricsWithElementsMatchAFineGrid(t *testing.T) {
+	elements := []any{"isotropic", "cosine", "dipole", "patch", chakerRing("TM12"), chakerRing("TM21"),
+		map[string]any{"type": "cosine", "exponent": 0.4}, map[string]any{"type": "cosine", "exponent": 6.0},
+		map[string]any{"type": "dipole", "axis": "y", "height_wl": 0.6}, map[string]any{"type": "patch", "plane": "H"}}
+	var angles []float64
+	for i := -9000; i <= 9000; i++ {
+		angles = append(angles, float64(i)/100)
+	}
+	evaluate, err := linearModel.Prepare(linearInputs{}, sdk.Setup{Varying: []string{"element"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	for trial := range 600 {
+		in := linearInputs{Amplitude: []float64{1}, SpacingWl: []float64{float64(2+rng.IntN(8)) / 10}, AtDeg: angles,
+			SteerDeg: float64(rng.IntN(2) * 15 * (rng.IntN(13) - 6)), elementInput: elementInput{elements[trial/30%len(elements)]}}
+		// Whole amplitudes give double nulls, and nulls at the very ends.
+		for range rng.IntN(12) {
+			in.Amplitude = append(in.Amplitude, float64(rng.IntN(3)))
+		}
+		out, err := evaluate(t.Context(), in, &sdk.Call{Outputs: []string{"sll_db", "fnbw_deg", "level_db"}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		level, peak := out.LevelDB, int(math.Round(100*out.PeakDeg))+9000
+		sll, fnbw := -300.0, 0.0
+		for _, step := range []int{-1, 1} {
+			i := peak
+			for ; i+step >= 0 && i+step < len(level) && (level[i+step] <= level[i]+1e-11 || level[i+step] < -250); i += step {
+				fnbw += 0.01
+			}
+			for i += step; i >= 0 && i < len(level); i += step {
+				sll = max(sll, level[i])
+			}
+		}
+		near(t, "highest level", slices.Max(level), 0, 1e-3)
+		near(t, "sll_db", out.SLLDB, sll, 2e-3)
+		near(t, "fnbw_deg", out.FNBWDeg, fnbw, 0.021)
+		if t.Failed() {
+			t.Fatalf("trial %d: %v at %v λ, steered to %v°, of %v", trial, in.Amplitude, in.SpacingWl, in.SteerDeg, in.Element)
 		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/antflow/antflow/internal/element"
 	"github.com/antflow/antflow/internal/pattern"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -49,9 +48,8 @@ var linearModel = sdk.Model[linearInputs, linearOutputs]{
 		}
 		return in.checkLengths(!setup.Varies("spacing_wl"))
 	},
-	Prepare: func(in linearInputs, setup sdk.Setup) (sdk.Evaluator[linearInputs, linearOutputs], error) {
-		p, err := patternOf(in.Element)
-		return (&linearWorker{element: p, elementVaries: setup.Varies("element")}).evaluate, err
+	Prepare: func(_ linearInputs, setup sdk.Setup) (sdk.Evaluator[linearInputs, linearOutputs], error) {
+		return (&linearWorker{setup: setup}).evaluate, nil
 	},
 }
 
@@ -67,11 +65,10 @@ func (in *linearInputs) checkLengths(spacingKnown bool) error {
 }
 
 type linearWorker struct {
-	line pattern.Line
-	xWl  []float64
-	// element is nil for isotropic elements.
-	element       *element.Pattern
-	elementVaries bool
+	line    pattern.Line
+	xWl     []float64
+	setup   sdk.Setup
+	element lastElement
 }
 
 func (w *linearWorker) evaluate(_ context.Context, in linearInputs, call *sdk.Call) (linearOutputs, error) {
@@ -89,14 +86,11 @@ func (w *linearWorker) evaluate(_ context.Context, in linearInputs, call *sdk.Ca
 	if len(in.PhaseDeg) == len(in.Amplitude) {
 		array.PhaseDeg = in.PhaseDeg
 	}
-	if w.elementVaries {
-		var err error
-		if w.element, err = patternOf(in.Element); err != nil {
-			return out, err
-		}
+	if _, err := w.element.update(in.Element, w.setup); err != nil {
+		return out, err
 	}
-	if w.element != nil {
-		array.Element = w.element
+	if w.element.pattern != nil {
+		array.Element = w.element.pattern
 	}
 	if err := w.line.Load(array); err != nil {
 		return out, errNoField

@@ -121,6 +121,7 @@ func checkScan(in scanInputs, setup sdk.Setup) error {
 // A scanWorker keeps what does not vary between designs.
 type scanWorker struct {
 	setup   sdk.Setup
+	last    lastElement
 	element *planar.Element
 	x, y    []float64
 	aims    []planar.Direction
@@ -133,27 +134,30 @@ type scanWorker struct {
 	amplitude, phaseDeg []float64
 }
 
-func (w *scanWorker) build(in scanInputs) (err error) {
-	w.steered = nil
-	if w.element == nil || w.setup.Varies("element") {
-		p, err := patternOf(in.excitation().Element)
-		if err != nil {
-			return err
-		}
-		w.element = planar.NewElement(p)
-	}
-	if w.x, w.y, err = in.positions(); err != nil {
+// build makes the arrays, unless they are those of the last design.
+func (w *scanWorker) build(in scanInputs) error {
+	changed, err := w.last.update(in.excitation().Element, w.setup)
+	if err != nil {
 		return err
 	}
-	if w.aims, err = in.aims(); err != nil {
+	if changed {
+		w.element, w.steered = planar.NewElement(w.last.pattern), nil
+	}
+	x, y, err := in.positions()
+	if err != nil {
 		return err
 	}
+	aims, err := in.aims()
+	if err != nil || w.steered != nil && slices.Equal(x, w.x) && slices.Equal(y, w.y) && slices.Equal(aims, w.aims) {
+		return err
+	}
+	w.x, w.y, w.aims, w.steered = x, y, aims, nil
 	w.quantised = make([]*planar.Array, len(w.aims))
 	if w.broadside, err = planar.New(w.x, w.y, w.element, []planar.Direction{{}}); err == nil {
 		w.steered, err = planar.New(w.x, w.y, w.element, w.aims)
 	}
 	if errors.Is(err, planar.ErrTooLarge) {
-		return sdk.BadInput(in.positionInputs()[0], "the aperture, %g by %g wavelengths, is too large for this scan; the limit is about 180 by 180 at broadside, and 90 by 90 for the widest scan",
+		return sdk.BadInput(in.positionInputs()[0], "the aperture, %g by %g wavelengths, is too large for this scan; the limit is about 180 by 180 at broadside, 90 by 90 for the widest scan, and less beyond 500 directions",
 			slices.Max(w.x)-slices.Min(w.x), slices.Max(w.y)-slices.Min(w.y))
 	}
 	return err
