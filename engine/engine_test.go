@@ -109,11 +109,7 @@ func TestConcurrentWorkGivesTheSameResult(t *testing.T) {
 func TestCancelThenResume(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	options := standIns(t.TempDir())
-	options.Progress = func(p engine.Progress) {
-		if p.Done > 0 {
-			cancel()
-		}
-	}
+	options.Progress = func(engine.Progress) { cancel() }
 	if _, err := engine.Run(ctx, "testdata/format1/study.hcl", options); !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}

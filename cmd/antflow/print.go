@@ -163,11 +163,12 @@ func printStage(w *os.File, stage *result.Stage) {
 func printTable(w io.Writer, table result.Table) {
 	fmt.Fprintf(w, "  %s:\n", plain(table.Title))
 	columns := newColumns(w)
+	fmt.Fprint(columns, "  ")
 	for _, name := range table.Columns {
 		fmt.Fprint(columns, "\t", plain(name))
 	}
 	for _, row := range table.Rows {
-		fmt.Fprintln(columns)
+		fmt.Fprint(columns, "\n  ")
 		for _, v := range row {
 			fmt.Fprint(columns, "\t", cell(v, ""))
 		}

@@ -3,9 +3,12 @@ package eval
 import (
 	"context"
 	"fmt"
+	"io"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/semaphore"
 
@@ -115,8 +118,30 @@ func (g *Graph) attempt(ctx context.Context, b *bound, key string, d design) (ou
 			return outcome, err
 		}
 		log := filepath.Join(outcome.Dir, "call.log")
+		if said := lastWords(log, outcome.Reason); said != "" {
+			outcome.Reason += fmt.Sprintf("; its log ends %q", said)
+		}
 		g.Log.Warn().Str("solver", b.String()).Str("attempt", fmt.Sprint(call.Attempt, "/", 1+b.retries)).Str("log", log).Msg("call failed: " + outcome.Reason)
 	}
 	outcome.Reason += " (its logs are in " + filepath.ToSlash(folder) + " in the output folder)"
 	return outcome, nil
+}
+
+// lastWords returns the last line of a log that does not repeat what is known,
+// since that is where a program most often says why it gave up.
+func lastWords(log, known string) string {
+	const tailBytes, longest = 2048, 200
+	file, err := os.Open(log)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	file.Seek(-tailBytes, io.SeekEnd) // a shorter log is read from its start
+	tail, _ := io.ReadAll(io.LimitReader(file, tailBytes))
+	for _, line := range slices.Backward(strings.Split(string(tail), "\n")) {
+		if line = strings.TrimSpace(line); !strings.Contains(known, line) && !strings.Contains(line, known) {
+			return strings.ToValidUTF8(line[:min(len(line), longest)], "")
+		}
+	}
+	return ""
 }

@@ -37,8 +37,11 @@ func closest(given string, names []string) string {
 	given = strings.ToLower(given)
 	best, bestDistance := "", min(3, len(given)/2+2)
 	for _, name := range names {
+		if len(name) > longestName {
+			continue
+		}
 		lower := strings.ToLower(name)
-		distance := levenshtein.Distance(given, lower, levenshtein.NewParams().MaxCost(3))
+		distance := levenshtein.Distance(given, lower, nil)
 		// A name without its unit, or with another, is the commonest slip.
 		if strings.HasPrefix(lower, given+"_") || (strings.Contains(given, "_") && withoutUnit(lower) == withoutUnit(given)) {
 			distance = min(distance, 2)
