@@ -7,11 +7,13 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // Parse reads a finite decimal number whose decimal mark is '.' or ','. It takes
-// a Fortran exponent (1.5D+3), a typographic minus, and thousands grouped by a
-// space, an apostrophe or the other mark.
+// a Fortran exponent (1.5D+3), a typographic minus, full-width digits, and
+// thousands grouped by a space, an apostrophe or the other mark.
 func Parse(text string, mark byte) (float64, bool) {
 	plain := true
 	for i := range len(text) {
@@ -34,7 +36,12 @@ var typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u00A0", " "
 
 // respell returns text as Go spells it, or "" if its groups are not thousands.
 func respell(text string, mark byte) string {
-	whole, fraction, found := strings.Cut(typography.Replace(text), string(mark))
+	text = typography.Replace(width.Narrow.String(text))
+	// Narrowing may have uncovered letters, which Go could read as "inf" or hex.
+	if strings.Trim(text, "0123456789+-eE., '") != "" {
+		return ""
+	}
+	whole, fraction, found := strings.Cut(text, string(mark))
 	if at := strings.IndexAny(whole, "., '"); at >= 0 {
 		groups := strings.Split(whole, whole[at:at+1])
 		first := strings.TrimLeft(groups[0], "+-")

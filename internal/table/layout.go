@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -129,6 +130,28 @@ func (s shape) spans(r row) bool {
 	return named > 0 && (2*named > used || onlyFirstMissing)
 }
 
+// namesNumbers reports whether a row has more than gaps where numbers belong.
+func (s shape) namesNumbers(r row) bool {
+	for c, cell := range r.cells[:min(len(r.cells), len(s.numeric))] {
+		if s.numeric[c] && !isGap(cell) {
+			return true
+		}
+	}
+	return false
+}
+
+// isUnits reports whether a row gives units, and only to columns of numbers.
+func (s shape) isUnits(r row) bool {
+	for c, cell := range r.cells[:min(len(r.cells), len(s.numeric))] {
+		if !s.numeric[c] && unitIn(cell) != "" {
+			return false
+		}
+	}
+	return slices.Contains(s.numeric, true) && allUnits(r.cells)
+}
+
+func (s shape) hasText() bool { return !slices.Equal(s.numeric, s.used) }
+
 // header is the names of a block's columns.
 type header struct {
 	names, units []string
@@ -169,34 +192,8 @@ func (r *reader) findHeader(rows []row) (header, error) {
 	if firstData < 0 {
 		return header{}, textfile.Errorf(rows[0].line, "no header and rows could be told apart; set separator and header_line")
 	}
-	// The nearest row of words; else one that mixes in numbers, as in "Theta,0,90";
-	// else a comment.
-	words, rival, mixed, comment := -1, -1, -1, -1
-	for at, line := range rows[:firstData] {
-		split := r.asHeader(line)
-		if line.isRule() || line.frame() != "" || isParameters(line.text) || !r.shape.spans(split) {
-			continue
-		}
-		switch numbers := slices.ContainsFunc(split.cells, isNumber); {
-		case isComment(line.text):
-			if !numbers && split.filled() <= len(r.shape.used) && (comment < 0 || !allUnits(split.cells)) {
-				comment = at
-			}
-		case !numbers:
-			if words < 0 || words < at-1 || !allUnits(split.cells) {
-				rival, words = words, at
-			}
-		case !isNumber(split.first()) && mixed < 0:
-			mixed = at
-		}
-	}
-	if rival >= 0 && rows[rival].line == rows[words].line-1 && rows[rival].filled() == rows[words].filled() && rows[words].filled() > 1 {
-		r.warnf("line %d was taken as the header, and the line above as a title; set header_line to confirm or correct that", rows[words].line)
-	}
-	for _, at := range []int{words, mixed, comment} {
-		if at >= 0 {
-			return r.headerAt(rows, at), nil
-		}
+	if at := r.bestHeader(rows[:firstData]); at >= 0 {
+		return r.headerAt(rows, at), nil
 	}
 	if line := rows[firstData]; firstData > 0 && r.separator == ',' && r.options.Separator == "" && isNumber(line.text) {
 		return header{}, textfile.Errorf(line.line, `%s may be one number with a decimal comma, or two with no header; set decimal or separator to ","`, textfile.Quote(line.text))
@@ -204,13 +201,51 @@ func (r *reader) findHeader(rows []row) (header, error) {
 	return r.noHeader(rows[:firstData+1]), nil
 }
 
+// bestHeader picks from the rows above the data: the nearest row of words; else
+// one that mixes in numbers, as in "Theta,0,90"; else a comment; else -1.
+func (r *reader) bestHeader(rows []row) int {
+	words, mixed, comment, doubtful := -1, -1, -1, false
+	for at, line := range rows {
+		split := r.asHeader(line)
+		if line.isRule() || line.frame() != "" || isParameters(line.text) || !r.shape.spans(split) {
+			continue
+		}
+		below := words >= 0 && rows[words].line == line.line-1
+		twin := below && rows[words].filled() == line.filled() && line.filled() > 1
+		switch numbers := slices.ContainsFunc(split.cells, isNumber); {
+		case isComment(line.text):
+			if !numbers && split.filled() <= len(r.shape.used) && (comment < 0 || !allUnits(split.cells)) {
+				comment = at
+			}
+		case numbers:
+			if !isNumber(split.first()) && mixed < 0 {
+				mixed = at
+			}
+		case !r.shape.namesNumbers(split), r.shape.isUnits(split) && (below || comment >= 0):
+		case twin && r.shape.hasText():
+			// Where rows are partly text, this is more likely a faulty one.
+		default:
+			words, doubtful = at, twin
+		}
+	}
+	switch {
+	case doubtful:
+		r.warnf("line %d was taken as the header, and the line above as a title; set header_line to confirm or correct that", rows[words].line)
+	case words < 0 && mixed >= 0:
+		return mixed
+	case words < 0:
+		return comment
+	}
+	return words
+}
+
 // headerAt takes a row as the header, with the row of units that may follow.
 func (r *reader) headerAt(rows []row, at int) header {
 	h := newHeader(r.asHeader(rows[at]))
 	if at+1 < len(rows) {
-		if next := r.asHeader(rows[at+1]); slices.Contains(r.shape.numeric, true) && allUnits(next.cells) {
+		if next := r.asHeader(rows[at+1]); r.shape.isUnits(next) {
 			for c, cell := range next.cells[:min(len(next.cells), len(h.units))] {
-				h.units[c] = knownUnit(strings.Trim(cell, "[]()"))
+				h.units[c] = cmp.Or(knownUnit(unitIn(cell)), unitIn(cell))
 			}
 			h.line = next.line
 		}

@@ -209,6 +209,9 @@ func (r *reader) checkEnd(lastLine int, lineEnded bool) error {
 		r.warnf("line %d: the text below the table was skipped: %s", r.note.line, textfile.Quote(r.note.text))
 	}
 	b := r.last()
+	if last := len(b.lines) - 1; len(b.columns) > 0 && slices.Contains([]string{"total", "sum", "mean", "average"}, strings.ToLower(b.columns[0][last])) {
+		r.warnf("line %d looks like a summary, but was read as a row; remove it if it is one", b.lines[last])
+	}
 	if lineEnded || int(b.lines[len(b.lines)-1]) != lastLine || len(b.columns) == 0 {
 		return nil
 	}

@@ -56,6 +56,9 @@ func TestOneTableSavedManyWays(t *testing.T) {
 func TestOtherLayouts(t *testing.T) {
 	for text, want := range map[string]string{
 		"f,S11\nMHz,[dB]\n1,-inf\n":                      "f<MHz>[1] S11<dB>[-300]",
+		"id,x\na,-\nb,1\n":                               `id<>["a" "b"] x<>[NaN 1]`,
+		"n,m,w （mm）\n-,kg,-\n1,2,3\n":                    "n<>[1] m<kg>[2] w (mm)<mm>[3]",
+		"\"#\"\"f / GHz\"\"\",y\n1,2\n":                  "f / GHz<GHz>[1] y<>[2]",
 		"1,2\n3,4\n":                                     "column1<>[1 3] column2<>[2 4]",
 		"gain\n1.5\n2\n":                                 "gain<>[1.5 2]",
 		"Theta,0,90\n0,1,2\n5,3,4\n":                     "Theta<>[0 5] 0<>[1 3] 90<>[2 4]",
@@ -133,7 +136,7 @@ func TestOptionsSettleDoubt(t *testing.T) {
 	expect(t, "Gain in dB\n1,5\n2,25\n", Options{Decimal: ","}, "Gain in dB<dB>[1.5 2.25]")
 	expect(t, "0:90\n007:2\n", Options{Separator: ":", HeaderLine: 1, TextColumns: []string{"0"}, Units: map[string]string{"90": "DBI"}}, `0<>["007"] 90<dBi>[2]`)
 	expect(t, "\xE0,b\n1,2\n", Options{Encoding: "windows-1251"}, "\u0430<>[1] b<>[2]")
-	for _, text := range []string{"a;b\n1,234;5\n", "a;b\n1.234;5\n", "\xE0,b\n1,2\n", "1,2\n", "a,b\nx,y\n1,2\n"} {
+	for _, text := range []string{"a;b\n1,234;5\n", "a;b\n1.234;5\n", "\xE0,b\n1,2\n", "1,2\n", "a,b\nx,y\n1,2\n", "id,x\na,1\nTotal,1\n"} {
 		if table, err := parse([]byte(text), Options{}); err != nil || len(table.Warnings) != 1 {
 			t.Errorf("%q needs a guess, but gave %+v, %v", text, table, err)
 		}
@@ -156,6 +159,7 @@ func TestFaultsGiveTheirLineAndCause(t *testing.T) {
 		"a;b\n1.5;2.5\n3,5;4.5\n":     "line 3: \"3,5\" in column \"a\" does not have the decimal mark",
 		"a,b\n1mm,2\n1cm,3\n":         "line 3: \"1cm\" is in another unit",
 		"a,b\n1,2\n5%,3\n":            "line 3: \"5%\" has a unit",
+		"id,x\na,about 1\nb,1\nc,2\n": `line 2: "about 1"`,
 		"BEGIN\na,b\n1,2\n":           "has no END",
 		"a,b\n1,2\n#Parameters = {w=": "line 3: the last block",
 		"a,b\n" + strings.Repeat("1,2.5000\n", 9) + "1,2.5": "line 11: the last number has fewer digits",

@@ -29,24 +29,35 @@ func knownUnit(text string) string {
 
 func isDB(unit string) bool { return strings.HasPrefix(unit, "dB") }
 
+// unitIn returns the unit in a cell of a row of units, where a dash means none.
+func unitIn(cell string) string { return strings.Trim(cell, "[]()- ") }
+
 // allUnits reports whether cells are a row of units below the names.
 func allUnits(cells []string) bool {
-	long := false
+	marked, unknown := false, false
 	for _, cell := range cells {
-		unit := strings.Trim(cell, "[]()- ")
-		if unit != "" && knownUnit(unit) == "" {
+		unit := unitIn(cell)
+		if isNumber(cell) || len(unit) > 8 {
 			return false
 		}
+		known := knownUnit(unit) != ""
 		// Single letters, as in "W, H", are more often names.
-		long = long || len(unit) > 1 || unit != "" && unit != cell
+		marked = marked || known && len(unit) > 1 || cell == "-" || cell == "["+unit+"]" || cell == "("+unit+")"
+		unknown = unknown || !known && unit != "" && unit == cell
 	}
-	return long
+	return marked && (!unknown || slices.Contains(cells, "-"))
 }
 
-var padding = strings.NewReplacer(" )", ")", " ]", "]", "( ", "(", "[ ", "[")
+var padding = strings.NewReplacer(" )", ")", " ]", "]", "( ", "(", "[ ", "[", "（", "(", "）", ")", "［", "[", "］", "]")
 
-// tidy undoes the padding of a fixed-width header.
-func tidy(name string) string { return padding.Replace(strings.Join(strings.Fields(name), " ")) }
+// tidy undoes the padding of a fixed-width header, and what a spreadsheet makes
+// of the start of CST's.
+func tidy(name string) string {
+	if inner, ok := strings.CutPrefix(name, `#"`); ok {
+		name = strings.TrimSuffix(inner, `"`)
+	}
+	return padding.Replace(strings.Join(strings.Fields(name), " "))
+}
 
 var (
 	// HFSS writes the variation after the unit: "dB(S(1,1)) [] - w='8mm'".

@@ -65,8 +65,11 @@ func DecodeAs(data []byte, codePage string) (text []byte, guessed bool, err erro
 		}
 		text, err = wide.encoding.NewDecoder().Bytes(data)
 	} else if text = bytes.TrimPrefix(data, []byte(byteOrderMark)); !utf8.Valid(text) {
-		text, err = legacy.NewDecoder().Bytes(text)
-		guessed = codePage == ""
+		if guessed = legacy == nil; guessed {
+			text = mendUTF8(text)
+		} else {
+			text, err = legacy.NewDecoder().Bytes(text)
+		}
 	}
 	if err != nil {
 		return nil, false, Errorf(0, "the text cannot be decoded (%v); save it as UTF-8", err)
@@ -79,9 +82,24 @@ func DecodeAs(data []byte, codePage string) (text []byte, guessed bool, err erro
 	return text, guessed, nil
 }
 
+// mendUTF8 reads each byte that is not UTF-8 as Windows-1252. That serves a file
+// in that code page, and a UTF-8 file with a stray byte.
+func mendUTF8(data []byte) []byte {
+	text := make([]byte, 0, len(data))
+	for len(data) > 0 {
+		c, size := utf8.DecodeRune(data)
+		if c == utf8.RuneError && size == 1 {
+			c = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, c), data[size:]
+	}
+	return text
+}
+
+// lookUp returns nil for no name.
 func lookUp(codePage string) (encoding.Encoding, error) {
 	if codePage == "" {
-		return charmap.Windows1252, nil
+		return nil, nil
 	}
 	name := strings.ToLower(codePage)
 	if found, err := htmlindex.Get(name); err == nil {

@@ -7,7 +7,7 @@
 #
 # |S11| does not say which branch radiates in which band, and the closest circuit
 # has them the other way round from the thesis. So a last search requires the
-# thesis's reading. The report draws the currents of both.
+# thesis's reading, which fits far less well. The report draws both.
 
 variable "sweep" {
   description = "A one-port Touchstone file."

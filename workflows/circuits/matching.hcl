@@ -10,7 +10,7 @@ variable "sweep" {
 }
 
 variable "bands_ghz" {
-  description = "The bands to match, rising."
+  description = "The bands to match."
   default     = [[2.4, 2.5], [3.4, 3.8]]
 }
 
@@ -20,8 +20,10 @@ data "touchstone" "antenna" {
 
 locals {
   board         = { height_mm = 1.5, permittivity = 4.4, loss_tangent = 0.02 }
-  frequency_ghz = flatten([for band in var.bands_ghz : linspace(band[0], band[1], 9)])
+  frequency_ghz = linspace(min(flatten(var.bands_ghz)), max(flatten(var.bands_ghz)), 57)
   bare_db       = max([for band in var.bands_ghz : band_max(data.antenna.frequency_ghz, data.antenna.s11_db, band[0], band[1])])
+  worst_db      = max([for band in var.bands_ghz : band_max(local.frequency_ghz, model.matched.s11_db, band[0], band[1])])
+  delivered     = min([for band in var.bands_ghz : band_min(local.frequency_ghz, model.matched.power_share.antenna, band[0], band[1])])
 }
 
 parameter "line_mm" {
@@ -64,16 +66,16 @@ model "circuit" "matched" {
 
 optimize "match" {
   evaluations = 20000
-  minimize    = { worst_db = model.matched.max_s11_db }
+  minimize    = { worst_db = local.worst_db }
   # Loss would improve S11 too, so the power must reach the antenna.
-  require = { delivered = min(model.matched.power_share.antenna) >= 0.88 }
+  require = { delivered = local.delivered >= 0.88 }
 }
 
 tolerance "built" {
   around     = optimize.match.best.param
   plus_minus = { l_nh = 0.1, c_pf = 0.05, line_mm = 0.1 }
   samples    = 2000
-  require    = { matched = model.matched.max_s11_db <= -12 }
+  require    = { matched = local.worst_db <= -14 }
 }
 
 report "summary" {
