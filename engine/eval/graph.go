@@ -111,9 +111,12 @@ func (g *Graph) Parts() (map[string]any, error) {
 	return parts, nil
 }
 
-// Expensive reports whether a solver is in the graph.
-func (g *Graph) Expensive() bool {
-	return slices.ContainsFunc(g.models, func(b *bound) bool { return b.isSolver() })
+// Expensive reports whether any of the values needs a solver.
+func Expensive(values []any) bool {
+	return slices.ContainsFunc(expr.Sources(values), func(source *expr.Deferred) bool {
+		m, ok := source.Source.(*Model)
+		return ok && m.isSolver()
+	})
 }
 
 // ExpectedParallel is how many solver calls the workflow says may run at once.

@@ -31,11 +31,13 @@ type Query struct {
 	program *expr.Program
 	// wanted names the outputs that are read from each model.
 	wanted map[*Model][]string
+	// Expensive is set if a solver is among them.
+	Expensive bool
 }
 
 // Query compiles values, each of which is among the graph's Roots or Figures.
 func (g *Graph) Query(values []any) *Query {
-	q := &Query{graph: g, program: expr.Compile(values), wanted: map[*Model][]string{}}
+	q := &Query{graph: g, program: expr.Compile(values), wanted: map[*Model][]string{}, Expensive: Expensive(values)}
 	for _, source := range expr.Sources(values) {
 		if o, ok := source.Source.(*Output); ok {
 			q.wanted[o.Model] = append(q.wanted[o.Model], o.Name)
@@ -59,7 +61,7 @@ type Batch struct {
 // fast models, and one at a time where a solver works on several at once. An
 // error from emit ends the work. The points must not change afterwards.
 func (q *Query) Each(ctx context.Context, points [][]float64, emit func(Batch) error) error {
-	if q.graph.Expensive() {
+	if q.Expensive {
 		return q.overlapped(ctx, points, emit)
 	}
 	for first := 0; first < len(points); first += maxChunk {
@@ -251,7 +253,7 @@ func (b *bound) request(args []expr.Column, column expr.Column) (request host.Ba
 	return request, conformer.Files, nil
 }
 
-// solveOne relies on a graph with a solver being run one design at a time.
+// solveOne relies on a query with a solver being run one design at a time.
 func (q *Query) solveOne(ctx context.Context, b *bound, args []expr.Column, request host.Batch, files []string) (host.Answers, error) {
 	d := design{written: map[string]any{}, conformed: map[string]any{}, files: files}
 	for k, arg := range args {

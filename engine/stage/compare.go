@@ -137,7 +137,7 @@ func (c *comparison) readSeeds() {
 func (c *comparison) run(ctx context.Context, job job) (*result.Stage, error) {
 	defer c.graph.Close()
 	group, searching := errgroup.WithContext(ctx)
-	if group.SetLimit(c.graph.Parallel); c.graph.Expensive() {
+	if group.SetLimit(c.graph.Parallel); c.shape.Expensive {
 		group.SetLimit(min(c.graph.Executor.Capacity(), maxAlgorithms))
 	}
 	for i, entry := range c.contenders {
@@ -167,7 +167,7 @@ func (c *comparison) try(ctx context.Context, job job, key string, t trial) (*fi
 	if err == nil {
 		err = context.Cause(ctx)
 	}
-	if c.graph.Expensive() {
+	if c.shape.Expensive {
 		t.log = key
 	}
 	if err == nil && !stored {

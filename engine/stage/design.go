@@ -60,7 +60,7 @@ func (t *study) describe(point []float64, cells []any) *examined {
 		if err == nil {
 			return cell
 		}
-		if err = fmt.Errorf("%s has no value: %w", name, err); e.problem == nil {
+		if err = fmt.Errorf("there is no value for %q: %w", name, err); e.problem == nil {
 			e.problem = err
 		}
 		e.warnings = append(e.warnings, err.Error())

@@ -64,7 +64,7 @@ func (p *problem) build(ctx context.Context, outline map[string]any) *Prepared {
 	for i, q := range p.objectives {
 		p.shape.Maximized[i] = q.maximized
 	}
-	p.shape.Budget, p.shape.Expensive, p.shape.Parallel = budget, p.graph.Expensive(), p.graph.ExpectedParallel()
+	p.shape.Budget, p.shape.Expensive, p.shape.Parallel = budget, eval.Expensive(p.searched()), p.graph.ExpectedParallel()
 	if budget == 0 {
 		if p.shape.Budget = modelEvaluations; p.shape.Expensive {
 			p.shape.Budget = solverEvaluations
@@ -75,6 +75,18 @@ func (p *problem) build(ctx context.Context, outline map[string]any) *Prepared {
 	p.parts["start"], p.parts["a solver's parallel"] = asItems(p.shape.Start), float64(p.shape.Parallel)
 	prepared.Designs = p.shape.Budget
 	return prepared
+}
+
+// searched returns the expressions that the search needs for every design.
+func (p *problem) searched() []any {
+	needed := []any{p.stopWhen}
+	for _, q := range p.objectives {
+		needed = append(needed, q.expression)
+	}
+	for _, r := range p.requirements {
+		needed = append(needed, r.margin)
+	}
+	return needed
 }
 
 // readStart takes a design, a table, or a list of those.

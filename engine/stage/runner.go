@@ -125,7 +125,7 @@ func (r *runner) evaluate(ctx context.Context, points [][]float64, visit func(*r
 		}
 		r.advance(before)
 		commit := r.journal.commitSoon
-		if r.graph.Expensive() {
+		if r.query.Expensive {
 			commit = r.journal.commit
 		}
 		if stored := commit(); stored != nil {
@@ -229,7 +229,7 @@ func (r *runner) keep(next *row) error {
 
 // failureLimit is 0 where failures never end the stage.
 func (r *runner) failureLimit() int {
-	switch expensive, first := r.graph.Expensive(), r.answered() == 0; {
+	switch expensive, first := r.query.Expensive, r.answered() == 0; {
 	case r.maxFailures > 0:
 		return r.maxFailures
 	case expensive && first:

@@ -98,13 +98,7 @@ type search struct {
 
 // search runs an optimizer, and replays it if its process dies.
 func (p *problem) search(ctx context.Context, job job, t trial) (found *finding, err error) {
-	var needed []any
-	for _, q := range p.objectives {
-		needed = append(needed, q.expression)
-	}
-	for _, r := range p.requirements {
-		needed = append(needed, r.margin)
-	}
+	needed := p.searched()
 	tracked := slices.DeleteFunc(slices.Clone(p.values), func(q quantity) bool { return t.log == "" || !eval.Incidental(q.expression, needed) })
 	started := time.Now()
 	err = p.graph.Restarting(ctx, func() error {
@@ -164,7 +158,7 @@ func (s *search) Evaluate(points [][]float64) ([]sdk.Result, error) {
 		if s.over = r.stops || s.found.TimedOut || s.Evaluations == s.shape.Budget; s.over {
 			return errEnough
 		}
-		if s.graph.Expensive() {
+		if s.shape.Expensive {
 			s.showBest()
 		}
 		return nil

@@ -106,7 +106,7 @@ func (t *study) build(ctx context.Context, outline map[string]any) *Prepared {
 	var roots []any
 	t.eachRoot(func(_ string, root *any) { roots = append(roots, *root) })
 	t.graph = t.runtime.NewGraph(ctx, t.Instance, roots, t.fixed)
-	prepared.Solves, prepared.MissingTools = t.graph.Expensive(), t.graph.MissingTools()
+	prepared.Solves, prepared.MissingTools = eval.Expensive(t.graph.Roots), t.graph.MissingTools()
 	if t.graph.Pending() {
 		t.Wait()
 	}

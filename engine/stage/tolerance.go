@@ -60,7 +60,7 @@ func prepareTolerance(ctx context.Context, s *source) *Prepared {
 		t.graph.Space[i] = p.Unbounded()
 	}
 	if t.samples < 0 {
-		if t.samples = modelSamples; t.graph.Expensive() {
+		if t.samples = modelSamples; prepared.Solves {
 			t.samples = solverSamples
 		}
 	}
