@@ -36,8 +36,8 @@ type Config struct {
 	// vouches for are started, unless Unlocked is set.
 	LockFile string
 	Unlocked bool
-	// StartTimeout is how long a program may take to start; 0 means what
-	// ANTFLOW_PLUGIN_TIMEOUT says, or else 10 seconds.
+	// StartTimeout is how long an outside program may take to start; 0 means
+	// what ANTFLOW_PLUGIN_TIMEOUT says, or else 10 seconds.
 	StartTimeout time.Duration
 	// OwnsProcess lets the host lower GOMAXPROCS to 1 for as long as one quick
 	// search is all that runs, which makes that search faster.

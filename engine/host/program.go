@@ -37,6 +37,9 @@ func (g *program) start(ctx context.Context) (*process, error) {
 		return nil, errClosed
 	}
 	limit := g.host.config.StartTimeout
+	if g.path == "" {
+		limit = max(limit, time.Minute) // it cannot be the wrong program, only slow
+	}
 	ctx, cancel := context.WithTimeoutCause(ctx, limit,
 		fmt.Errorf("it did not start within %v, so it hangs or is no antflow plugin (%s sets the limit)", limit, timeoutVariable))
 	defer cancel()

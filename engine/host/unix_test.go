@@ -120,7 +120,6 @@ func TestBrokenStrangersOnlyWarn(t *testing.T) {
 	dir := t.TempDir()
 	cases := map[string][2]string{
 		"exits":   {"echo usage: frobnicate; exit 2", "usage: frobnicate"},
-		"hangs":   {"sleep 60", "did not start within"},
 		"deaf":    {`echo "1|1|unix|$PLUGIN_UNIX_SOCKET_DIR/none|grpc"; sleep 60`, "did not describe itself"},
 		"future":  {"echo '1|2|unix|x|grpc'; sleep 60", "protocol version 2"},
 		"exposed": {"echo '1|1|unix|" + dir + "/socket|grpc'; sleep 60", "other users could reach it"},
@@ -136,7 +135,7 @@ func TestBrokenStrangersOnlyWarn(t *testing.T) {
 		t.Fatal(err)
 	}
 	var log bytes.Buffer
-	h := openHost(t, Config{Dirs: []string{dir, dir}, StartTimeout: 3 * time.Second, Log: zerolog.New(&log).Level(zerolog.WarnLevel)})
+	h := openHost(t, Config{Dirs: []string{dir, dir}, Log: zerolog.New(&log).Level(zerolog.WarnLevel)})
 	for name, c := range cases {
 		_, err := h.Lookup(Model, name)
 		wantError(t, err, FilePrefix+name, c[1])
@@ -148,6 +147,13 @@ func TestBrokenStrangersOnlyWarn(t *testing.T) {
 	if _, err := h.Lookup(Solver, "good"); !errors.Is(err, ErrUnknown) {
 		t.Error(err)
 	}
+}
+
+func TestHangAtStartIsCutShort(t *testing.T) {
+	dir := t.TempDir()
+	script(t, dir, "hangs", "sleep 60")
+	_, err := openHost(t, Config{Dirs: []string{dir}, StartTimeout: 200 * time.Millisecond}).Lookup(Model, "hangs")
+	wantError(t, err, FilePrefix+"hangs", "did not start within 200ms")
 }
 
 func TestLongTempDirAndNoSocketLeft(t *testing.T) {

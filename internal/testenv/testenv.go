@@ -76,7 +76,7 @@ func missing(t testing.TB, what string) {
 func Antflow(t testing.TB) string {
 	t.Helper()
 	dir := t.TempDir()
-	build := exec.Command("go", "build", "-o", dir, "./cmd/antflow")
+	build := exec.Command("go", "build", "-ldflags=-s -w", "-o", dir, "./cmd/antflow")
 	build.Dir = Root(t)
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
