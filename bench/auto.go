@@ -219,7 +219,7 @@ model "dual_feed_patch" "m" {
 		})
 	}
 	return "The total length in radians of Al-Jibouri's four-line network, within the bounds and specification of his §5.3.\n" +
-		autoTable(b, 200000, 100, cases)
+		autoTable(b, 200000, 50, cases)
 }
 
 func autoOnThePlanarArray(b *bench) string {
