@@ -45,10 +45,12 @@ func output(value string) string { return "output \"o\" {\n  value = " + value +
 
 var pastTheLimits = map[string]struct{ workflow, says string }{
 	"file size":        {strings.Repeat("# padding\n", 200_000), "limit"},
-	"brackets":         {output(strings.Repeat("[", 200_000) + strings.Repeat("]", 200_000)), "64 levels"},
-	"minus signs":      {output(strings.Repeat("-", 500_000) + "1"), "1000 operators"},
+	"brackets":         {output(strings.Repeat("[", 100_000) + strings.Repeat("]", 100_000)), "64 levels"},
+	"minus signs":      {output(strings.Repeat("-", 200_000) + "1"), "1000 operators"},
 	"conditionals":     {output(strings.Repeat("true ? 1 : ", 50_000) + "1"), "1000 operators"},
-	"template ifs":     {output(`"` + strings.Repeat("%{if true}", 50_000) + `"`), "1000 operators"},
+	"template ifs":     {output(`"` + strings.Repeat("%{if true}", 40_000) + `"`), "1000 operators"},
+	"signs":            {output("[" + strings.Repeat("1,", 400_000) + "]"), "words and signs"},
+	"repeated sorting": {"locals {\n  r = sin(range(2000000))\n}\n" + output("[for i in range(9999) : median(local.r)]"), "limit"},
 	"digits":           {output(strings.Repeat("9", 500_000)), "400 digits"},
 	"exponent":         {output("1e999999999"), "number"},
 	"range":            {output("range(1e12)"), "limit"},

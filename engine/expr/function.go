@@ -23,6 +23,8 @@ type Function struct {
 	// Structural is set for a function that only moves the items of its
 	// arguments about, so it can run while those items are still deferred.
 	Structural bool
+	// Slow is set for one that spends much longer on an item than it takes to read it.
+	Slow bool
 
 	goFunc   reflect.Value
 	names    []string
@@ -143,7 +145,7 @@ func (e *Evaluator) call(node *hclsyntax.FunctionCallExpr, scope *Scope) any {
 	if err := f.checkCount(len(args)); err != nil {
 		return e.fail(node.Range(), "Invalid call", err)
 	}
-	if !e.Spend(readingCost(args), node.Range()) {
+	if !e.Spend(f.readingCost(args), node.Range()) {
 		return Broken()
 	}
 	if f.Structural && !slices.ContainsFunc(args, func(arg any) bool { _, deferred := arg.(*Deferred); return deferred }) {
@@ -157,22 +159,22 @@ func (e *Evaluator) call(node *hclsyntax.FunctionCallExpr, scope *Scope) any {
 	return e.apply(f.Name, node.Range(), f.Call, args...)
 }
 
-// readingCost charges for going through long arguments, which is cheaper than
-// making them.
-func readingCost(args []any) int {
-	const readsPerStep = 32
+// readingCost is the steps that it takes to go through the arguments.
+func (f Function) readingCost(args []any) int {
+	const itemsPerStep = 8
+	switch {
+	case f.Slow:
+		return 2 * Cells(args)
+	case !f.Structural:
+		return Cells(args) / itemsPerStep
+	}
 	items := 0
 	for _, arg := range args {
-		switch arg := arg.(type) {
-		case []float64:
-			items += len(arg)
-		case []any:
-			items += len(arg)
-		case string:
-			items += len(arg)
+		if numbers, ok := arg.([]float64); ok && f.Name != "length" {
+			items += len(numbers)
 		}
 	}
-	return len(args) + items/readsPerStep
+	return items / itemsPerStep
 }
 
 func expandLast(args []any) ([]any, error) {

@@ -27,9 +27,9 @@ var collections = []expr.Function{
 	structural("lookup(object, key, default)", "An attribute, or the default if there is none.", lookup),
 	expr.Func("zipmap(keys, values)", "An object from a list of keys and a list of values.", zipmap),
 	expr.Func("flatten(list)", "The items of nested lists, as one list.", func(list []any) []any { return flatten([]any{}, list) }),
-	expr.Func("sort(list)", "Numbers or strings in rising order.", sortList),
-	expr.Func("distinct(list)", "The list without repeats.", distinct),
-	expr.Func("toset(list)", "The same as distinct.", distinct),
+	slow(expr.Func("sort(list)", "Numbers or strings in rising order.", sortList)),
+	slow(expr.Func("distinct(list)", "The list without repeats.", distinct)),
+	slow(expr.Func("toset(list)", "The same as distinct.", distinct)),
 	expr.Func("tolist(list)", "The list itself.", func(list []any) []any { return list }),
 	expr.Func("compact(list)", "The list without nulls and empty strings.", func(list []any) []any { return slices.DeleteFunc(slices.Clone(list), isBlank) }),
 	expr.Func("coalesce(values...)", "The first value that is not null or an empty string.", coalesce),
@@ -48,6 +48,11 @@ var collections = []expr.Function{
 func structural(usage, help string, goFunc any) expr.Function {
 	f := expr.Func(usage, help, goFunc)
 	f.Structural = true
+	return f
+}
+
+func slow(f expr.Function) expr.Function {
+	f.Slow = true
 	return f
 }
 
@@ -230,9 +235,11 @@ func sortList(list []any) (any, error) {
 }
 
 func distinct(list []any) []any {
-	seen := map[expr.Key]bool{}
-	return slices.DeleteFunc(slices.Clone(list), func(item any) bool {
-		key := expr.KeyOf(item)
+	seen := map[any]bool{}
+	return slices.DeleteFunc(slices.Clone(list), func(key any) bool {
+		if _, isObject := key.(map[string]any); isObject || isList(key) {
+			key = expr.KeyOf(key)
+		}
 		repeated := seen[key]
 		seen[key] = true
 		return repeated

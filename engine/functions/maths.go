@@ -55,7 +55,7 @@ var maths = []expr.Function{
 	over("min", "The least", slices.Min[[]float64]),
 	over("max", "The greatest", slices.Max[[]float64]),
 	over("mean", "The mean", func(x []float64) float64 { return total(x) / float64(len(x)) }),
-	over("median", "The median", median),
+	slow(over("median", "The median", median)),
 	over("stddev", "The sample standard deviation", func(x []float64) float64 { return stat.StdDev(x, nil) }),
 	over("rms", "The root mean square", rootMeanSquare),
 	expr.Func("sum(list)", "The sum of a list.", total),

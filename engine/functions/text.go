@@ -15,7 +15,7 @@ import (
 const maxTextBytes = 8 * expr.MaxCells
 
 var text = []expr.Function{
-	expr.Func("format(pattern, values...)", "Text in the manner of printf: %s, %d, %.2f, %g, %v.", format),
+	slow(expr.Func("format(pattern, values...)", "Text in the manner of printf: %s, %d, %.2f, %g, %v.", format)),
 	expr.Func("join(separator, list)", "The items as one string.", join),
 	expr.Func("split(separator, text)", "The parts between separators.", split),
 	expr.Func("replace(text, old, new)", "The text with each old replaced.", replace),
@@ -29,10 +29,10 @@ var text = []expr.Function{
 	expr.Func("endswith(text, suffix)", "Whether the text ends so.", strings.HasSuffix),
 	expr.Func("tostring(value)", "A number or a bool as text.", func(s string) string { return s }),
 	expr.Func("tonumber(text)", "The number that the text spells.", func(x float64) float64 { return x }),
-	expr.Func("jsonencode(value)", "The value as JSON.", func(v any) (string, error) {
+	slow(expr.Func("jsonencode(value)", "The value as JSON.", func(v any) (string, error) {
 		encoded, err := json.Marshal(expr.ForJSON(v))
 		return string(encoded), err
-	}),
+	})),
 	expr.Func("jsondecode(text)", "The value that JSON text holds.", func(text string) (v any, err error) {
 		err = json.Unmarshal([]byte(text), &v)
 		return v, err

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"unicode"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -15,20 +16,21 @@ import (
 // The limits on source text; docs/limits.md states them.
 const (
 	maxSourceBytes = 1 << 20
+	maxTokens      = 300_000
 	maxNesting     = 64
 	maxOperators   = 1000
 	maxDigits      = 400
 )
 
-// sourceBudget is how many more bytes a workflow's files may hold.
-type sourceBudget struct{ bytes int }
+// sourceBudget is how much more a workflow's files may hold.
+type sourceBudget struct{ bytes, tokens int }
 
-func newSourceBudget() sourceBudget { return sourceBudget{maxSourceBytes} }
+func newSourceBudget() sourceBudget { return sourceBudget{maxSourceBytes, maxTokens} }
 
 // admit refuses text that would make the recursive parser go too deep.
 func (b *sourceBudget) admit(text []byte, file string) hcl.Diagnostics {
-	if b.bytes -= len(text); b.bytes < 0 {
-		return fileError(fmt.Errorf("with %s the workflow passes the limit of 1 MiB of text; move long lists to a data \"table\" file", file))
+	if b.bytes, b.tokens = b.bytes-len(text), b.tokens-roughTokens(text); b.bytes < 0 || b.tokens < 0 {
+		return fileError(fmt.Errorf("with %s the workflow passes the limit of 1 MiB of text, or of %d words and signs; move long lists to a data \"table\" file", file, maxTokens))
 	}
 	tokens, _ := hclsyntax.LexConfig(text, file, hcl.InitialPos)
 	// Each entry counts the operators so far in the expression at that depth.
@@ -60,6 +62,20 @@ func (b *sourceBudget) admit(text []byte, file string) hcl.Diagnostics {
 		}
 	}
 	return nil
+}
+
+// roughTokens counts words, signs and lines, since even lexing a megabyte of
+// signs takes seconds.
+func roughTokens(text []byte) (count int) {
+	inWord := false
+	for _, r := range string(text) {
+		letter := unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_'
+		if r != ' ' && !(letter && inWord) {
+			count++
+		}
+		inWord = letter
+	}
+	return count
 }
 
 func (w *Workflow) parseFile(file string) (*hclsyntax.Body, hcl.Diagnostics) {
