@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/antflow/antflow/internal/taper"
 )
 
 var all = Want{SideLobe: true, HalfPower: true, FirstNull: true}
@@ -92,6 +94,29 @@ func TestTheFaintestShoulderIsASideLobe(t *testing.T) {
 		_, m = measure(t, array(1.0/3-excess))
 		near(t, "FNBW without the shoulder", m.FirstNullDeg, 180, 0)
 	}
+}
+
+// The pattern is level to rounding over the last cells before the end.
+func TestALobeThatPeaksAtTheEndIsNotLost(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for range 3000 {
+		a := spaced(0.5, taper.Chebyshev(4+rng.IntN(40), -20-80*rng.Float64())...)
+		roughness := math.Pow(10, -1-4*rng.Float64())
+		for n := range a.Amplitude {
+			a.Amplitude[n] *= 1 + roughness*rng.NormFloat64()
+		}
+		l, m := measure(t, a)
+		if end := l.LevelsDB([]float64{90})[0]; m.FirstNullDeg < 179 && m.SideLobeDB < end-1e-6 {
+			t.Fatalf("%v: SLL %v is below the end's %v", a.Amplitude, m.SideLobeDB, end)
+		}
+	}
+	// An optimizer found this one.
+	_, m := measure(t, spaced(0.5, 0.014225283212945325, 0.03803265850317917, 0.08402613594156572, 0.14773241873690285,
+		0.23086356746171804, 0.33459968748978564, 0.455214548769714, 0.5770988176520957, 0.7009356913656625,
+		0.8009460310480112, 0.8782494002010449, 0.9138357981150161, 0.9162292940423915, 0.8738964358337573,
+		0.7984645071350533, 0.6935810000730732, 0.5754447468741517, 0.44680554657339844, 0.3338710508612892,
+		0.23010744078552012, 0.1420982127022342, 0.08173872717978202, 0.04285937494547211, 0.013630492782347426))
+	near(t, "SLL", m.SideLobeDB, -54.052145, 1e-6)
 }
 
 func TestEdgeCases(t *testing.T) {

@@ -125,7 +125,7 @@ func (l *Line) visit(w *walk, depth int) {
 		near, far := i+nearSide, i+1-nearSide
 		if w.stage == collecting && w.halfFound {
 			if low := w.floor - s.slack; low > 0 && hull[i] < low*low {
-				w.last = 0
+				w.last = 1
 				continue
 			}
 		}

@@ -49,7 +49,8 @@ type walk struct {
 	want      Want
 	// topTolerance is how finely the maxima are to be found.
 	topTolerance float64
-	// last is the sign of the slope so far, or 0 after a stretch that was skipped.
+	// last is the sign of the slope so far. A stretch that was skipped as too low
+	// counts as rising, since whatever matters after it is higher.
 	last int
 	// fellTo is where the power last fell, before any flat stretch.
 	fellTo     float64
