@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"slices"
 	"strings"
 
@@ -113,4 +114,16 @@ func rootCauses(changed []string) []string {
 	return slices.DeleteFunc(changed, func(name string) bool {
 		return slices.Contains([]string{"the objectives", "values", "require", "stop_when"}, name)
 	})
+}
+
+// changed names the parts in which a stage differs from its last attempt.
+func (a attempt) changed(parts map[string]string) (changed []string) {
+	all := maps.Clone(parts)
+	maps.Copy(all, a.Parts)
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		if parts[name] != a.Parts[name] {
+			changed = append(changed, name)
+		}
+	}
+	return changed
 }

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -15,19 +14,22 @@ import (
 	"github.com/antflow/antflow/internal/suggest"
 )
 
-// attempt is what a stage was last started with, kept to say what has changed.
-type attempt struct {
-	Parts map[string]string `json:"parts"`
-}
-
 func (s *session) run(ctx context.Context) (*Outcome, error) {
 	p := s.newPass()
+	var last storedRun
+	if _, err := s.runtime.DB.Get(store.Run, "", &last); err != nil {
+		return nil, err
+	}
+	current := storedRun{Run: p.record, Number: last.Number + 1}
+	if err := s.runtime.DB.Put(store.Run, "", current); err != nil {
+		return nil, err
+	}
 	p.settle = func(in *workflow.Instance, prepared *stage.Prepared) (map[string]any, error) {
 		if prepared.Key == "" {
 			s.Log.Warn().Str("stage", in.Address).Msg("skipped: it depends on a stage that found no design")
 			return nil, nil
 		}
-		record, err := p.runStage(ctx, in, prepared)
+		record, err := p.runStage(ctx, in, prepared, current.Number)
 		if err != nil && ctx.Err() == nil {
 			err = s.stageFailure(in, err)
 		}
@@ -43,7 +45,9 @@ func (s *session) run(ctx context.Context) (*Outcome, error) {
 	for _, d := range warnings {
 		s.Log.Warn().Str("at", fmt.Sprint(d.Subject.Filename, ":", d.Subject.Start.Line)).Msg(d.Detail)
 	}
-	if err := putRun(s.runtime.DB, p.record, true); err != nil {
+	current.Run, current.Finished = p.record, true
+	current.Stages = nil
+	if err := s.runtime.DB.Put(store.Run, "", current); err != nil {
 		return nil, err
 	}
 	return writeResults(s.OutDir, &p.record)
@@ -55,7 +59,7 @@ func valueOf(record *result.Stage) map[string]any {
 
 // runStage returns a stage's record as the database holds it, so that it is the
 // same whether the stage ran now or before.
-func (p *pass) runStage(ctx context.Context, in *workflow.Instance, prepared *stage.Prepared) (*result.Stage, error) {
+func (p *pass) runStage(ctx context.Context, in *workflow.Instance, prepared *stage.Prepared, runNumber int) (*result.Stage, error) {
 	db := p.runtime.DB
 	record := &result.Stage{Address: in.Address, Kind: in.Kind, Description: in.Text("description", ""), Key: prepared.Key}
 	p.record.Stages = append(p.record.Stages, record)
@@ -64,16 +68,13 @@ func (p *pass) runStage(ctx context.Context, in *workflow.Instance, prepared *st
 			return nil, err
 		}
 	}
-	if err := db.Put(store.Attempt, in.Address, attempt{prepared.Parts}); err != nil {
+	if err := db.Put(store.Attempt, in.Address, attempt{*record, prepared.Parts, runNumber, len(p.record.Stages)}); err != nil {
 		return nil, err
 	}
 	progress := Progress{Stage: in.Address, Finished: true, Reused: true}
 	stored, err := fillStage(db, record)
 	if err == nil && !stored {
-		if err = putRun(db, p.record, false); err == nil {
-			progress, err = p.work(ctx, in, prepared)
-		}
-		if err == nil {
+		if progress, err = p.work(ctx, in, prepared); err == nil {
 			_, err = fillStage(db, record)
 		}
 	}
@@ -117,14 +118,3 @@ func (s *session) checkRedo(stages []string) error {
 	return nil
 }
 
-// changed names the parts in which a stage differs from its last attempt.
-func (a attempt) changed(parts map[string]string) (changed []string) {
-	all := maps.Clone(parts)
-	maps.Copy(all, a.Parts)
-	for _, name := range slices.Sorted(maps.Keys(all)) {
-		if parts[name] != a.Parts[name] {
-			changed = append(changed, name)
-		}
-	}
-	return changed
-}

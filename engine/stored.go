@@ -17,18 +17,38 @@ const resultFileName = "result.json"
 
 var figureFormats = []string{"svg", "png", "pdf"}
 
-// storedRun is the latest run. Its stages hold only their names and keys.
+// storedRun is the latest run. Its stages are the attempts that bear its number.
 type storedRun struct {
 	result.Run
+	Number   int  `json:"number"`
 	Finished bool `json:"finished"`
 }
 
-func putRun(db *store.DB, run result.Run, finished bool) error {
-	run.Stages = slices.Clone(run.Stages)
-	for i, s := range run.Stages {
-		run.Stages[i] = &result.Stage{Address: s.Address, Kind: s.Kind, Description: s.Description, Key: s.Key}
+// attempt is what a stage was last started with.
+type attempt struct {
+	// Stage holds only its names and its key.
+	Stage result.Stage `json:"stage"`
+	// Parts serve to say what has changed since.
+	Parts map[string]string `json:"parts"`
+	// Run is the number of the run, and Position the stage's place in it.
+	Run      int `json:"run"`
+	Position int `json:"position"`
+}
+
+// stagesOf returns the stages that a run has reached.
+func stagesOf(db *store.DB, run int) (stages []*result.Stage, err error) {
+	addresses, err := db.Keys(store.Attempt, "")
+	attempts := make([]attempt, len(addresses))
+	for i := 0; err == nil && i < len(attempts); i++ {
+		_, err = db.Get(store.Attempt, addresses[i], &attempts[i])
 	}
-	return db.Put(store.Run, "", storedRun{run, finished})
+	attempts = slices.DeleteFunc(attempts, func(a attempt) bool { return a.Run != run })
+	slices.SortFunc(attempts, func(a, b attempt) int { return a.Position - b.Position })
+	for i := 0; err == nil && i < len(attempts); i++ {
+		stages = append(stages, &attempts[i].Stage)
+		_, err = fillStage(db, stages[i])
+	}
+	return stages, err
 }
 
 // fillStage reads the stage with the record's key into it, if that is stored.
@@ -82,8 +102,8 @@ func OpenStored(dir string) (*Stored, error) {
 	if err == nil && !found {
 		err = fmt.Errorf("the run in %s has not stored anything yet", dir)
 	}
-	for i := 0; err == nil && i < len(run.Stages); i++ {
-		_, err = fillStage(db, run.Stages[i])
+	if err == nil {
+		run.Stages, err = stagesOf(db, run.Number)
 	}
 	if err != nil {
 		db.Close()

@@ -3,7 +3,6 @@ package stage
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/antflow/antflow/engine/eval"
@@ -67,15 +66,16 @@ func (t *study) describe(point []float64, cells []any) *examined {
 		return nil
 	}
 	parameters, values, margins := map[*eval.Parameter]any{}, map[string]any{}, map[string]any{}
-	maps.Copy(parameters, t.fixed)
+	varied := map[string]any{}
 	for i, v := range t.graph.Space.Values(point) {
-		for _, p := range t.parameters {
-			if p.Label() == t.graph.Space[i].Label() {
-				parameters[p] = v
-			}
-		}
+		varied[t.graph.Space[i].Label()] = v
 	}
 	for _, p := range t.parameters {
+		v, held := t.fixed[p]
+		if !held {
+			v = varied[p.Label()]
+		}
+		parameters[p] = v
 		e.record.Parameters = append(e.record.Parameters, result.Value{Name: p.Label(), Description: p.Description, Unit: schema.UnitOf(p.Name), Value: parameters[p]})
 	}
 	for _, q := range slices.Concat(t.objectives, t.values) {

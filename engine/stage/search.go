@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/antflow/antflow/engine/eval"
+	"github.com/antflow/antflow/engine/host"
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -113,7 +114,8 @@ func (p *problem) search(ctx context.Context, job job, t trial) (found *finding,
 		if err = r.finish(t.plugin.Search(ctx, s.shape, t.options, s)); err == nil && r.Evaluations == 0 {
 			err = fmt.Errorf("%s proposed no design", t.plugin)
 		}
-		if found = s.conclude(); err != nil {
+		if found = s.conclude(); errors.Is(err, host.ErrCrashed) {
+			// The replay counts them again.
 			job.meter.update(func(p *Progress) { p.Done, p.Failures = p.Done-r.Evaluations, p.Failures-r.Failed })
 		}
 		return err
