@@ -110,8 +110,8 @@ func equivalentCircuitFigures(b *bench) string {
 	const seeds = 5
 	stages := []struct{ name, title string }{
 		{"genetic", "The GA, 20,000 evaluations"},
-		{"closest", "Then CMA-ES, 70,000"},
-		{"as_read", "With 70% of the power in the branch that the thesis names, 20,000"},
+		{"closest", "Then CMA-ES, 170,000"},
+		{"as_read", "With 70% of the power in the branch that the thesis names, 50,000"},
 	}
 	errors := map[string][]string{}
 	for seed := 1; seed <= seeds; seed++ {

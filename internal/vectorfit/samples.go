@@ -128,16 +128,26 @@ type projection struct {
 	q, r *mat.Dense
 	// coefficients has a column for each response, as residual has.
 	coefficients, residual *mat.Dense
-	// cost is the norm of the residual.
-	cost float64
+	// cost is the norm of the residual, and bulk that of the largest term.
+	cost, bulk float64
 }
 
 // fineRidge only keeps poles that coincide from making the problem singular.
 const fineRidge = 1e-11
 
 // project finds the residues. The ridge is the cost of a fraction's size,
-// against that of the same error.
+// against that of the same error. It is raised while huge terms cancel, as they
+// would lose their digits in a circuit simulator.
 func (d *samples) project(poles []complex128, ridge float64) *projection {
+	const mostCancellation = 1e5
+	for limit := mostCancellation * mat.Norm(d.values, 2); ; ridge *= 10 {
+		if p := d.projectOnce(poles, ridge); p.bulk <= limit || ridge*mostCancellation > 1 {
+			return p
+		}
+	}
+}
+
+func (d *samples) projectOnce(poles []complex128, ridge float64) *projection {
 	rows, unknowns := 2*len(d.frequency), order(poles)+1
 	a, row := mat.NewDense(rows+unknowns, unknowns, nil), make([]complex128, unknowns)
 	for point, frequency := range d.frequency {
@@ -154,6 +164,9 @@ func (d *samples) project(poles []complex128, ridge float64) *projection {
 	p := &projection{poles: poles, q: a.Slice(0, rows, 0, unknowns).(*mat.Dense), r: r, residual: mat.DenseCopyOf(d.values)}
 	p.coefficients = p.remove(p.residual)
 	solveUpper(r, blas.NoTrans, p.coefficients)
+	for c := range unknowns {
+		p.bulk = max(p.bulk, mat.Norm(r.ColView(c), 2)*floats.Norm(p.coefficients.RawRowView(c), 2))
+	}
 	if p.cost = floats.Norm(p.residual.RawMatrix().Data, 2); math.IsNaN(p.cost) {
 		p.cost = math.Inf(1)
 	}

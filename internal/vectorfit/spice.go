@@ -65,8 +65,9 @@ func (m *Model) addPort(s *spice.Subcircuit, port int, pin string) {
 	inject(s, u, y, -1)
 }
 
-// addStates adds x = |pole|·u/(s − pole) for each pole, with a node for each
-// part of x. That scale keeps every conductance at or below 1 S.
+// addStates adds x = scale·|pole|·u/(s − pole) for each pole, with a node for
+// each part of x. The scale keeps the gains out of x below its own conductance,
+// so that a simulator's pivoting loses no digits.
 func (m *Model) addStates(s *spice.Subcircuit, from int) {
 	ports := m.Ports()
 	for to := range ports {
@@ -80,14 +81,18 @@ func (m *Model) addStates(s *spice.Subcircuit, from int) {
 			inject(s, x, nodes[1], -imag(pole)/size)
 			inject(s, nodes[1], x, imag(pole)/size)
 		}
-		inject(s, x, input(from), 1)
+		scale := 1.0
+		for to := range ports {
+			scale = max(scale, 2*cmplx.Abs(m.Residues[p][to*ports+from])/size)
+		}
+		inject(s, x, input(from), scale)
 		for part, node := range nodes {
 			s.Add('C', node, 0, 1/(2e9*math.Pi*size))
 			s.Add('R', node, 0, -size/real(pole))
 			for to := range ports {
 				residue := m.Residues[p][to*ports+from]
 				gain := [2]float64{real(residue), -imag(residue)}[part]
-				inject(s, output(to), node, float64(len(nodes))*gain/size)
+				inject(s, output(to), node, float64(len(nodes))*gain/(size*scale))
 			}
 		}
 	}

@@ -7,7 +7,7 @@
 #
 # |S11| does not say which branch radiates in which band, and the closest circuit
 # has them the other way round from the thesis. So a last search requires the
-# thesis's reading, which fits far less well. The report draws both.
+# thesis's reading, at some cost in error. The report draws the currents of both.
 
 variable "sweep" {
   description = "A one-port Touchstone file."
@@ -20,9 +20,10 @@ data "touchstone" "antenna" {
   to_ghz   = 5
 }
 
+# A millimetre of the feed line is already 0.4 nH.
 parameter "l_nh" {
   for_each = ["feed", "monopole", "superstrate"]
-  min      = 0.05
+  min      = 0.4
   max      = 50
   log      = true
 }
@@ -41,9 +42,7 @@ parameter "r_ohm" {
   log      = true
 }
 
-model "circuit" "equivalent" {
-  ports  = ["in"]
-  target = data.antenna
+locals {
   elements = {
     Lf1 = { type = "inductor", nodes = ["in", "feed"], l_nh = param.l_nh["feed"] / 2 }
     Cf  = { type = "capacitor", nodes = ["feed", "0"], c_pf = param.c_pf["feed"] }
@@ -60,64 +59,70 @@ model "circuit" "equivalent" {
   }
 }
 
-locals {
-  rms = model.equivalent.error.magnitude_rms
-  # At 2.4 and 4.1 GHz, from a 1 V source.
-  currents = {
-    rrad1_ma = interp(data.antenna.frequency_ghz, model.equivalent.current_ma.Rrad1, [2.4, 4.1])
-    rrad2_ma = interp(data.antenna.frequency_ghz, model.equivalent.current_ma.Rrad2, [2.4, 4.1])
-  }
+# The searches use every 50 MHz, which is quicker.
+model "circuit" "coarse" {
+  ports         = ["in"]
+  elements      = local.elements
+  target        = data.antenna
+  frequency_ghz = linspace(1.525, 4.975, 70)
+}
+
+model "circuit" "equivalent" {
+  ports    = ["in"]
+  elements = local.elements
+  target   = data.antenna
 }
 
 optimize "genetic" {
   description = "The thesis's method."
   algorithm   = "ga"
   evaluations = 20000
-  minimize    = { rms = local.rms }
+  minimize    = { rms = model.coarse.error.magnitude_rms }
 }
 
 optimize "closest" {
   description = "The error has many minima and long, narrow valleys, so CMA-ES with restarts carries on from the GA."
   algorithm   = "cmaes"
   start       = optimize.genetic.best
-  evaluations = 70000
-  minimize    = { rms = local.rms }
+  evaluations = 170000
+  minimize    = { rms = model.coarse.error.magnitude_rms }
 }
 
 optimize "as_read" {
   description = "The monopole takes 70% of the power at 2.4 GHz, and the superstrate at 4.1 GHz."
-  evaluations = 20000
-  minimize    = { rms = local.rms }
+  start       = optimize.closest.best
+  evaluations = 50000
+  minimize    = { rms = model.coarse.error.magnitude_rms }
   require = {
-    monopole    = interp(data.antenna.frequency_ghz, model.equivalent.power_share.Rrad1, 2.4) >= 0.7
-    superstrate = interp(data.antenna.frequency_ghz, model.equivalent.power_share.Rrad2, 4.1) >= 0.7
+    monopole    = interp(model.coarse.frequency_ghz, model.coarse.power_share.Rrad1, 2.4) >= 0.7
+    superstrate = interp(model.coarse.frequency_ghz, model.coarse.power_share.Rrad2, 4.1) >= 0.7
   }
 }
 
-evaluate "currents" {
-  for_each = ["closest", "as_read"]
-  at       = { closest = optimize.closest.best.param, as_read = optimize.as_read.best.param }[each.key]
-  values   = local.currents
+locals {
+  found = { genetic = optimize.genetic.best, closest = optimize.closest.best, as_read = optimize.as_read.best }
+}
+
+evaluate "circuit" {
+  for_each    = ["genetic", "closest", "as_read"]
+  description = "The error over the whole sweep, and the currents at 2.4 and 4.1 GHz from a 1 V source."
+  at          = local.found[each.key]
+  values = {
+    rms      = model.equivalent.error.magnitude_rms
+    rrad1_ma = interp(data.antenna.frequency_ghz, model.equivalent.current_ma.Rrad1, [2.4, 4.1])
+    rrad2_ma = interp(data.antenna.frequency_ghz, model.equivalent.current_ma.Rrad2, [2.4, 4.1])
+  }
 }
 
 report "summary" {
   title  = "An equivalent circuit of a dual-band antenna"
-  stages = [optimize.genetic, optimize.closest, optimize.as_read]
+  stages = [evaluate.circuit]
 }
 
 check "follows_the_sweep" {
-  condition = optimize.closest.best.values.rms <= 0.045
+  condition = evaluate.circuit["closest"].values.rms <= 0.045
 }
 
 output "rms_error" {
-  value = {
-    genetic = optimize.genetic.best.values.rms
-    closest = optimize.closest.best.values.rms
-    as_read = optimize.as_read.best.values.rms
-  }
-}
-
-output "currents" {
-  description = "In each radiation resistance, at 2.4 and 4.1 GHz."
-  value       = { for name, stage in evaluate.currents : name => stage.values }
+  value = { for name, circuit in evaluate.circuit : name => circuit.values.rms }
 }

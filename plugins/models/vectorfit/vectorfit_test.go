@@ -100,7 +100,7 @@ func TestSubcircuitsOfRealSweepsAgreeWithNgspice(t *testing.T) {
 	for _, name := range []string{"ring_slot_measured.s1p", "litevna_lora.s1p", "hfss_aperture.s1p", "hfss_ring_slot_sim.s2p", "ads_cpw.s2p", "cst_4port.s4p"} {
 		data := public(t, name)
 		f := floats.Span(make([]float64, 21), data.FrequencyGHz[1], slices.Max(data.FrequencyGHz))
-		for _, in := range []trainInputs{{Poles: 13}, {Poles: 7, Parameter: "z"}, {Poles: 7, RemoveDelay: true, EnforcePassivity: true}} {
+		for _, in := range []trainInputs{{Poles: 25}, {Poles: 7, Parameter: "z"}, {Poles: 7, RemoveDelay: true, EnforcePassivity: true}} {
 			in.Data = data
 			out, _ := mustTrain(t, in)
 			theirs, err := spicetest.Scattering(t.TempDir(), out.Spice.Text, data.Z0Ohm, f)
