@@ -43,9 +43,9 @@ type scanOutputs struct {
 	Pattern              *sdk.Pattern `antflow:"pattern" help:"Azimuth and elevation cuts through the peak, at broadside and for the worst scan direction."`
 	UVPattern            *sdk.Map     `antflow:"uv_pattern" help:"The whole pattern for the worst scan direction."`
 	Layout               *sdk.Layout  `antflow:"layout" help:"Positions, amplitudes and phases, before steering."`
-	PSLLOverScan         *sdk.Plot    `antflow:"psll_over_scan" help:"PSLL against the scan direction, if there are several."`
-	DirectivityOverScan  *sdk.Plot    `antflow:"directivity_over_scan" help:"Directivity against the scan direction, if there are several."`
-	HPBWOverScan         *sdk.Plot    `antflow:"hpbw_over_scan" help:"Half-power width in azimuth against the scan direction, if there are several."`
+	PSLLOverScan         *sdk.Plot    `antflow:"psll_over_scan" help:"PSLL against the scan direction."`
+	DirectivityOverScan  *sdk.Plot    `antflow:"directivity_over_scan" help:"Directivity against the scan direction."`
+	HPBWOverScan         *sdk.Plot    `antflow:"hpbw_over_scan" help:"Half-power width in azimuth against the scan direction."`
 }
 
 // scanInputs are the inputs of planar_array or of array.
