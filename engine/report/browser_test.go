@@ -61,7 +61,7 @@ func TestInABrowser(t *testing.T) {
 	// Each position is found from the axes' own labels, so this also checks the scales.
 	for _, c := range []struct{ figure, xLabel, yLabel, want string }{
 		{"a.pattern", "0", "0", text + "\nAngle from broadside (°): 0\nRelative level (dB): 0"},
-		{"a.reflection.smith", "+j1", "2.45 GHz", text + "\nFrequency (GHz): 2.45\nR (Ω): 60\nX (Ω): 0\n|S11| (dB): -20.828"},
+		{"a.reflection.smith", "+j1", "0.2", text + "\nFrequency (GHz): 2.45\nR (Ω): 60\nX (Ω): 0\n|S11| (dB): -20.828"},
 		{"a.uv", "0", "0", "u: 0\nv: 0\nLevel (dB): 0"},
 		{"a.layout", "1", "2", "Index: 66\nx (λ): 1\ny (λ): 2\nAmplitude: 2"},
 	} {

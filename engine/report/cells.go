@@ -129,10 +129,27 @@ func entries(values []result.Value) []entry {
 
 func quantity(v result.Value, room int) string {
 	_, isNumber := v.Value.(float64)
-	if list, _ := value.Numbers(v.Value); isNumber || len(list) > 0 {
+	list, _ := value.Numbers(v.Value)
+	if len(list) > 16 && !slices.ContainsFunc(list, func(x float64) bool { return x != 0 && x != 1 }) {
+		return switches(list, room)
+	}
+	if isNumber || len(list) > 0 {
 		return withUnit(inline(v.Value, room), cmp.Or(v.Unit, schema.UnitOf(v.Name)))
 	}
 	return inline(v.Value, room)
+}
+
+// switches writes a long list of 0 and 1, such as a thinned array, in bytes.
+func switches(bits []float64, room int) string {
+	var text strings.Builder
+	on := 0
+	for i, bit := range bits {
+		if on += int(bit); i%8 == 0 {
+			text.WriteByte(' ')
+		}
+		text.WriteByte('0' + byte(bit))
+	}
+	return fmt.Sprintf("%d of %d on:%s", on, len(bits), clip(text.String(), room))
 }
 
 // grid is the part of a table that a page shows.

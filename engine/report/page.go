@@ -55,7 +55,7 @@ type section struct {
 	*result.Stage
 	ID string
 	// Summary is a line for the list of stages.
-	Summary                   string
+	Summary                   []entry
 	Status                    badge
 	Facts, Parameters, Values []entry
 	Notes, Warnings           []string
@@ -173,14 +173,17 @@ func few(messages []string) []string {
 	return out
 }
 
-// summary gives the first few single numbers.
-func summary(values []result.Value) string {
-	var parts []string
+// summary gives the first few single numbers or, without any, the start of the
+// first value.
+func summary(values []result.Value) (line []entry) {
 	for _, v := range values {
-		if x, ok := v.Value.(float64); ok && len(parts) < 4 {
+		if x, ok := v.Value.(float64); ok && len(line) < 4 {
 			v.Value = roundTo(x, 4)
-			parts = append(parts, v.Name+"\u00a0"+quantity(v, longestCell))
+			line = append(line, entry{Name: v.Name, Text: quantity(v, longestCell)})
 		}
 	}
-	return strings.Join(parts, " · ")
+	if len(line) == 0 && len(values) > 0 {
+		return []entry{{Name: values[0].Name, Text: quantity(values[0], longestCell/2)}}
+	}
+	return line
 }

@@ -100,6 +100,23 @@ func TestTextStaysText(t *testing.T) {
 	}
 }
 
+func TestPoorYieldIsNoPass(t *testing.T) {
+	_, files := written(t, runOf(&result.Stage{Address: "tolerance.a", Kind: "tolerance", Value: map[string]any{"yield": 0.269}, Design: &result.Design{
+		Parameters:   []result.Value{{Name: "on", Value: slices.Repeat([]float64{1, 0, 0}, 6)}},
+		Requirements: []result.Requirement{{Actual: 3 - 1e-9, Operator: "<=", Limit: 3, Margin: 1e-9}},
+	}}))
+	page := files["summary.html"]
+	top, _, _ := strings.Cut(page, "</header>")
+	if !strings.Contains(top, "Yield 26.9%") {
+		t.Error("the yield is not at the top")
+	}
+	for _, want := range []string{"at the nominal design", "at the limit", "6 of 18 on: 10010010 01001001 00"} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
+
 func TestFileName(t *testing.T) {
 	for address, want := range map[string]string{`optimize.taper["n16"]`: "optimize.taper.n16", `sample.a["0.5"]`: "sample.a.0.5", "evaluate.b_1": "evaluate.b_1"} {
 		if got := FileName(address); got != want {

@@ -20,7 +20,7 @@ type verdict struct {
 	Missing []string
 }
 
-// badge is a short judgement. Its Class is "pass", "fail", "warn" or empty.
+// badge is a short judgement. Its Class is "pass", "fail", "warn" or "plain".
 type badge struct{ Class, Text string }
 
 type requirementRow struct {
@@ -28,6 +28,8 @@ type requirementRow struct {
 	Stage                             *section
 	Name, Text, Actual, Limit, Margin string
 	Met                               bool
+	// Nominal is set in a tolerance stage, whose samples may fail where it passes.
+	Nominal bool
 }
 
 func met(r result.Requirement) bool { return r.Margin >= 0 }
@@ -35,7 +37,11 @@ func met(r result.Requirement) bool { return r.Margin >= 0 }
 func newVerdict(sections []section, checks []result.Check, missing []string) verdict {
 	v := verdict{Missing: missing}
 	unmet, infeasible, warned := 0, 0, 0
+	var yields []float64
 	for i, s := range sections {
+		if yield, ok := yieldOf(s.Stage); ok {
+			yields = append(yields, yield)
+		}
 		if s.Infeasible {
 			infeasible++
 		}
@@ -45,6 +51,7 @@ func newVerdict(sections []section, checks []result.Check, missing []string) ver
 		}
 		for n, r := range s.Design.Requirements {
 			row := newRequirementRow(r)
+			_, row.Nominal = yieldOf(s.Stage)
 			if n == 0 {
 				row.Stage = &sections[i]
 			}
@@ -70,6 +77,11 @@ func newVerdict(sections []section, checks []result.Check, missing []string) ver
 	if len(checks) > 0 {
 		v.Badges = append(v.Badges, tally(len(failed), len(checks), "check", "passed", "failed"))
 	}
+	if len(yields) == 1 {
+		v.Badges = append(v.Badges, badge{"plain", "Yield " + percent(yields[0])})
+	} else if len(yields) > 1 {
+		v.Badges = append(v.Badges, badge{"plain", "Yields " + percent(slices.Min(yields)) + " to " + percent(slices.Max(yields))})
+	}
 	if warned > 0 {
 		v.Badges = append(v.Badges, badge{"warn", count(warned, "warning")})
 	}
@@ -90,7 +102,24 @@ func count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
+// yieldOf is the share of a tolerance stage's samples that meet its requirements.
+func yieldOf(stage *result.Stage) (float64, bool) {
+	yield, ok := stage.Value["yield"].(float64)
+	return yield, ok && stage.Kind == "tolerance" && stage.Design != nil && len(stage.Design.Requirements) > 0
+}
+
+// percent never rounds a share up to 100%.
+func percent(share float64) string {
+	if share < 1 {
+		share = min(share, 0.999)
+	}
+	return fmt.Sprintf("%.1f%%", 100*share)
+}
+
 func statusOf(stage *result.Stage) badge {
+	if yield, ok := yieldOf(stage); ok {
+		return badge{"plain", "Yield " + percent(yield)}
+	}
 	switch {
 	case stage.Infeasible:
 		return badge{"fail", "Infeasible"}

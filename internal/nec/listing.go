@@ -38,7 +38,8 @@ type Ray struct {
 }
 
 // ReadListing reads a whole listing. For one that was cut short, the error
-// quotes its last line, which is where nec2c gives its reason.
+// quotes its last line, which is where nec2c gives its reason. It is a
+// [ShapeError] if the model is at fault.
 func ReadListing(r io.Reader) (*Listing, error) {
 	var (
 		l           Listing
@@ -73,7 +74,14 @@ func ReadListing(r io.Reader) (*Listing, error) {
 	if err = errors.Join(err, lines.Err()); err != nil {
 		return nil, fmt.Errorf("nec2c's listing cannot be read at %q: %w", last, err)
 	}
-	return nil, fmt.Errorf("nec2c's listing ends early, with %q", strings.Join(strings.Fields(last), " "))
+	last = strings.Join(strings.Fields(last), " ")
+	switch {
+	case strings.HasPrefix(last, "NO SEGMENT HAS"):
+		return nil, shapeErrorf("", "an EX, LD, TL or NT card names a segment that is not there; nec2c says %q", last)
+	case strings.Contains(last, "DATA ERROR") || strings.Contains(last, "CONNECTION ERROR"):
+		return nil, shapeErrorf("", "nec2c refuses the geometry: %q", last)
+	}
+	return nil, fmt.Errorf("nec2c's listing ends early, with %q", last)
 }
 
 // numbersOf skips words, such as the sense of polarisation, which a null lacks.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"math/cmplx"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -174,6 +175,27 @@ func TestPublicDecks(t *testing.T) {
 	err := check(inputs{Deck: sdk.Path(testenv.Shared(t, "public-files/nec/eznec_dipole_commas.nec"))}, sdk.Setup{})
 	if err == nil || !strings.Contains(err.Error(), "EX 4") || !strings.Contains(err.Error(), "11") {
 		t.Errorf("the NEC-5 deck must be refused at its card EX 4 on line 11: %v", err)
+	}
+}
+
+// The impedances are those of nec2c on the decks themselves.
+func TestOtherCards(t *testing.T) {
+	for cards, want := range map[string]complex128{
+		"GW 1 11 0 -.25 0 0 .25 0 .001;GW 2 11 .2 -.23 0 .2 .23 0 .001;GE;TL 1 6 2 6 -50 0;EX 0 2 6 0 1":                   complex(38.14, 5.0954),
+		"GH 1 100 .23 1.15 .16 .16 .16 .16 .002;GM 0 0 0 0 0 0 0 .04;GW 2 1 .16 0 0 .16 0 .04 .002;GE 1;GN 1;EX 0 2 1 0 1": complex(235.26, -26.2),
+		"GW 1 7 0 0 0 .25 0 -.05 .001;GR 1 4;GW 9 7 0 0 0 0 0 .24 .001;GE;EX 0 9 1 0 1":                                    complex(30.532, -0.66008),
+		"GW 1 11 .1 .1 .01 .1 .1 .48 .001;GX 1 110;GE;EX 0 1 6 0 1;EX 0 2 6 0 1":                                           complex(77.381, 32.342),
+		"SM 3 3 -.2 -.3 -.3 -.2 .3 -.3;SC 0 0 -.2 .3 .3;GW 1 11 0 0 -.24 0 0 .24 .001;GE;EX 0 1 6 0 1":                     complex(63.655, 51.107),
+		"GW 1 11 0 0 -.24 0 0 .24 0;GC 0 0 1 .001 .002;GE;EX 0 1 6 0 1":                                                    complex(75.475, 13.753),
+	} {
+		out := mustSolve(t, inputs{Deck: deckFile(t, strings.ReplaceAll(cards+";FR 0 1 0 0 300;EN", ";", "\n")), DirectionDeg: []float64{45, 0}})
+		near(t, cards, cmplx.Abs(complex(out.ResistanceOhm, out.ReactanceOhm)-want), 0, 0.01)
+	}
+	for want, cards := range map[string]string{"not there": "GE;EX 0 1 16 0 1", "BELOW GROUND": "GE 1;GN 1;EX 0 1 6 0 1"} {
+		_, _, err := solved(t, inputs{Deck: deckFile(t, strings.ReplaceAll("GW 1 11 0 0 -.24 0 0 .24 .001;"+cards+";EN", ";", "\n"))})
+		if _, ok := errors.AsType[*sdk.InvalidError](err); !ok || !strings.Contains(err.Error(), want) {
+			t.Errorf("want an invalid design with %q, got %v", want, err)
+		}
 	}
 }
 

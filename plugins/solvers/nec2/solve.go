@@ -234,7 +234,9 @@ func (a antenna) run(ctx context.Context, name string, requests []nec.Card) (*ne
 	}
 	defer file.Close()
 	listing, err := nec.ReadListing(file)
-	if runErr != nil && err != nil {
+	if _, refused := errors.AsType[*nec.ShapeError](err); refused {
+		return nil, sdk.Invalid("%v", err)
+	} else if runErr != nil && err != nil {
 		return nil, fmt.Errorf("%w; %w", runErr, err)
 	} else if err := errors.Join(runErr, err); err != nil {
 		return nil, err

@@ -186,18 +186,27 @@ func (c *Chart) stroke(color color.NRGBA, width float64, lines ...[]scene.Point)
 	c.Add(scene.Path{Lines: lines, Stroke: color, Width: width})
 }
 
-// callout writes a label beside a point and so far below it, on the side with
-// room, over a backing that keeps it legible on curves and grid lines.
-func (c *Chart) callout(at scene.Point, drop float64, text string, color color.NRGBA) {
-	width := scene.TextWidth(text, tickSize)
-	left := at.X + 8
-	if left+width > chartWidth-2*margin {
-		left = at.X - 8 - width
+// callout labels a point from below it, if there is room down to floor, and from
+// the side that has room.
+func (c *Chart) callout(at scene.Point, floor float64, text string, color color.NRGBA) {
+	half := scene.TextWidth(text, tickSize) / 2
+	x := at.X + 8 + half
+	if x+half > chartWidth-2*margin {
+		x = at.X - 8 - half
 	}
-	backing := scene.Box{Left: left - 2, Top: at.Y + drop - 7, Right: left + width + 2, Bottom: at.Y + drop + 7}
-	c.Add(scene.Path{Lines: [][]scene.Point{backing.Outline()}, Fill: faint(white, 0.8)},
-		scene.Dots{At: []scene.Point{at}, Radius: 3, Color: color})
-	c.text(pt(left, at.Y+drop), text, tickSize, ink, scene.Start)
+	c.label(pt(x, min(at.Y+9, floor-9)), 0, text)
+	c.Add(scene.Dots{At: []scene.Point{at}, Radius: 3, Color: color})
+}
+
+// label centres a text on a backing that keeps it legible over lines.
+func (c *Chart) label(at scene.Point, angleDeg float64, text string) {
+	half := scene.TextWidth(text, tickSize)/2 + 1
+	var backing []scene.Point
+	for _, corner := range [][2]float64{{-half, -6}, {half, -6}, {half, 6}, {-half, 6}} {
+		backing = append(backing, bearing(bearing(at, corner[0], 90-angleDeg), corner[1], -angleDeg))
+	}
+	c.Add(scene.Path{Lines: [][]scene.Point{backing}, Fill: faint(white, 0.8)},
+		scene.Text{At: at, Text: text, Size: tickSize, Color: ink, Anchor: scene.Middle, AngleDeg: angleDeg})
 }
 
 // arc runs clockwise between angles measured from straight up.

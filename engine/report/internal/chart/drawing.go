@@ -172,9 +172,9 @@ func (c *Chart) dimension(line DimensionLine, place func(scene.Point) scene.Poin
 	}})
 	// The label goes on the side away from what is measured.
 	middle := pt((start.X+end.X)/2, (start.Y+end.Y)/2)
-	at := bearing(middle, 8, -line.AngleDeg)
+	at := bearing(middle, 9, -line.AngleDeg)
 	if (at.X-middle.X)*(start.X-from.X)+(at.Y-middle.Y)*(start.Y-from.Y) < 0 {
 		at = bearing(middle, -9, -line.AngleDeg)
 	}
-	c.Add(scene.Text{At: at, Text: scene.Shorten(line.Label, tickSize, 200), Size: tickSize, Color: ink, Anchor: scene.Middle, AngleDeg: line.AngleDeg})
+	c.label(at, line.AngleDeg, scene.Shorten(line.Label, tickSize, 200))
 }

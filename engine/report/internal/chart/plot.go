@@ -142,7 +142,8 @@ func barPitch(x []float64, alone float64) float64 {
 	return pitch
 }
 
-// colors gives series of one name one colour, and one entry in the legend.
+// colors gives series of one name one colour, and one entry in the legend. One
+// named "limit", such as that of a histogram, is red as other limits are.
 func colors(series []sdk.Series) (each []color.NRGBA, keys []key) {
 	used := 0
 	for _, s := range series {
@@ -150,11 +151,13 @@ func colors(series []sdk.Series) (each []color.NRGBA, keys []key) {
 			each = append(each, keys[i].color)
 			continue
 		}
-		each = append(each, seriesColor(used))
-		if s.Name != "" {
-			keys = append(keys, key{s.Name, s.Style, seriesColor(used)})
+		paint := limitRed
+		if s.Name != "limit" {
+			paint, used = seriesColor(used), used+1
 		}
-		used++
+		if each = append(each, paint); s.Name != "" {
+			keys = append(keys, key{s.Name, s.Style, paint})
+		}
 	}
 	return each, keys
 }
@@ -193,7 +196,7 @@ func (d drawnSeries) draw(c *Chart, most, slot, slots int) {
 	} else {
 		kept = thinCurve(all, d.Y, d.position, most)
 	}
-	position, radius := d.position, min(max(30/math.Sqrt(float64(len(kept))), 1.5), 3.6)
+	position, radius := d.position, min(max(55/math.Sqrt(float64(len(kept))), 1.6), 3.6)
 	if len(kept) == 1 {
 		radius = 5
 	}

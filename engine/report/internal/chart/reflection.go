@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strconv"
 
 	"github.com/antflow/antflow/engine/report/internal/scene"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -31,6 +32,10 @@ func Reflection(r sdk.Reflection, o Options) ([]*Chart, error) {
 	if err := checkSeries(plot.Series); err != nil {
 		return nil, err
 	}
+	// A pair is as a rule data and a fit, which would hide it.
+	if len(plot.Series) == 2 {
+		plot.Series[1].Style = "dashed"
+	}
 	plot, o = inHandyUnits(plot, o)
 	frequencies, unit := xSpan(plot), unitOf(plot.XLabel)
 	if !frequencies.any || !levels.any {
@@ -43,8 +48,7 @@ func Reflection(r sdk.Reflection, o Options) ([]*Chart, error) {
 	}
 	flat, f := rectangular(plot, linearAxis(plot.XLabel, frequencies), roundedAxis("|S11| (dB)", levels), o)
 	if s, i := plot.Series[0], deepest(plot.Series[0]); i >= 0 && len(plot.Series) <= 2 {
-		dip := f.at(s.X[i], s.Y[i])
-		flat.callout(dip, min(9, f.Bottom-dip.Y-9), fmt.Sprintf("%s dB at %s %s", short(s.Y[i], 3), short(s.X[i], 4), unit), seriesColor(0))
+		flat.callout(f.at(s.X[i], s.Y[i]), f.Bottom, fmt.Sprintf("%s dB at %s %s", short(s.Y[i], 3), short(s.X[i], 4), unit), seriesColor(0))
 	}
 	return []*Chart{flat, smith(r, plot.Series, unit, o)}, nil
 }
@@ -67,7 +71,7 @@ func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *C
 	each, keys := colors(magnitudes)
 	c := newChart(fmt.Sprintf("%s, Smith chart (%s Ω)", o.Title, short(z0, 5)), append(keys, limitKeys(o.Limits)...))
 	c.View = "smith"
-	centre := pt(chartWidth/2, c.Height+radius+10)
+	centre := pt(radius+72, c.Height+radius+14)
 	c.Height += 315
 	at := func(gamma complex128) scene.Point {
 		// An active or noisy point is held just outside the rim.
@@ -82,6 +86,7 @@ func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *C
 			c.Add(scene.Path{Lines: [][]scene.Point{arc(centre, radius*math.Pow(10, limit.Level/20), 0, 360)}, Stroke: limitRed, Width: 1.3, Dashed: true})
 		}
 	}
+	var markers []marker
 	for n, sweep := range r.Sweeps {
 		s := magnitudes[n]
 		gamma := func(i int) complex128 { return complex(sweep.Re[i], sweep.Im[i]) }
@@ -89,25 +94,46 @@ func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *C
 		position := func(i int) scene.Point { return at(gamma(i)) }
 		all := shown(len(s.X), func(i int) bool { return usable(s.X[i]) && usable(s.Y[i]) })
 		kept := thinCurve(all, s.Y, position, share(o.Points, len(r.Sweeps)))
-		c.curve(scene.Path{Stroke: each[n], Width: curveWidth}, pieces(kept, all), position, false)
+		c.curve(scene.Path{Stroke: each[n], Width: curveWidth, Dashed: s.Style == "dashed"}, pieces(kept, all), position, false)
 		c.trace(s.Name, kept, position, numbers("Frequency ("+unit+")", s.X),
 			quantity{"R (Ω)", func(i int) any { return reading(real(impedance(i))) }},
 			quantity{"X (Ω)", func(i int) any { return reading(imag(impedance(i))) }},
 			numbers("|S11| (dB)", s.Y))
-		if n > 0 || len(kept) == 0 {
-			continue
-		}
-		// The best match and the ends say which way the frequency runs.
-		var labelled []scene.Point
-		for _, i := range []int{deepest(s), kept[0], kept[len(kept)-1]} {
-			p := position(i)
-			if !slices.ContainsFunc(labelled, func(q scene.Point) bool { return math.Abs(p.X-q.X) < 70 && math.Abs(p.Y-q.Y) < 14 }) {
-				c.callout(p, -8, short(s.X[i], 4)+" "+unit, each[n])
-				labelled = append(labelled, p)
+		if n == 0 && len(kept) > 0 {
+			// The ends and the best match say which way the frequency runs.
+			for _, i := range slices.Compact([]int{kept[0], deepest(s), kept[len(kept)-1]}) {
+				markers = append(markers, marker{position(i), short(s.X[i], 4) + " " + unit, impedance(i)})
 			}
 		}
 	}
+	c.markers(markers, pt(centre.X+radius+50, centre.Y-radius+10))
 	return c
+}
+
+type marker struct {
+	at        scene.Point
+	frequency string
+	ohm       complex128
+}
+
+// markers are numbered on the trace and read out beside it, as on a network analyser.
+func (c *Chart) markers(markers []marker, readout scene.Point) {
+	for n, m := range markers {
+		row := pt(readout.X, readout.Y+42*float64(n))
+		for _, at := range []scene.Point{pt(m.at.X, m.at.Y-12), row} {
+			c.Add(scene.Dots{At: []scene.Point{at}, Radius: 6.5, Color: ink})
+			c.text(at, strconv.Itoa(n+1), tickSize-1, white, scene.Middle)
+		}
+		c.Add(scene.Path{Lines: [][]scene.Point{{m.at, pt(m.at.X-4, m.at.Y-7), pt(m.at.X+4, m.at.Y-7)}}, Fill: ink})
+		c.text(pt(row.X+12, row.Y), m.frequency, tickSize, ink, scene.Start)
+		if cmplx.Abs(m.ohm) < 1e5 {
+			reactance := fmt.Sprintf("+ j%.1f", math.Abs(imag(m.ohm)))
+			if imag(m.ohm) <= -0.05 {
+				reactance = "−" + reactance[1:]
+			}
+			c.text(pt(row.X+12, row.Y+15), typeset(fmt.Sprintf("%.1f %s Ω", real(m.ohm), reactance)), tickSize, muted, scene.Start)
+		}
+	}
 }
 
 // smithGrid draws the lines of constant normalised resistance and reactance.
