@@ -49,7 +49,7 @@ def _bare(hint: Any) -> Any:
     if origin is Annotated:
         return _bare(arguments[0])
     if origin in (Union, types.UnionType) and len(arguments) == 2 and types.NoneType in arguments:
-        return _bare(arguments[1] if arguments[0] is types.NoneType else arguments[0])
+        return _bare(arguments[1 - arguments.index(types.NoneType)])
     return hint
 
 
