@@ -63,9 +63,9 @@ func dualBand(b *bench) string {
 		}
 		rows = append(rows, []string{"`" + dimension + "`", column(dimension, "%g"), column("first_ghz", "%.2f"), column("second_ghz", "%.2f")})
 	}
-	return fmt.Sprintf("**Dual-band antenna** (Goswami 2023, ch. 4), swept from 1.5 to 5. With the ground tuned to %.1f mm, the medium mesh has −10 dB bands\n"+
+	return fmt.Sprintf("**Dual-band antenna** (Goswami 2023, ch. 4), swept from 1.5 to 5. With the ground tuned to %.1f mm, the fine mesh has −10 dB bands\n"+
 		"of %s. The worst S11 is %.1f dB over 2.4–2.484 and %.1f dB over 3.5–4.2. The peak gain is %.1f dBi at 2.4\n"+
-		"and %.1f dBi at 4.2; the thesis has 3.1 and 5.1. Its parametric study, on the coarse mesh:\n\n",
+		"and %.1f dBi at 4.2; the thesis has 3.1 and 5.1. Its parametric study, on the medium mesh:\n\n",
 		s.number("outputs", "ground_mm"), strings.Join(bands, " and "), s.number("stages", "evaluate.tuned", "values", "ism_db"),
 		s.number("stages", "evaluate.tuned", "values", "c_band_db"), s.number("outputs", "gain_dbi", 0), s.number("outputs", "gain_dbi", 1)) + markdown(rows...)
 }

@@ -41,11 +41,11 @@ func (s *survey) fix(axis int, x, snap float64) float64 {
 }
 
 // pin fixes the lines through a wire or a port along each axis on which it is
-// flat. It moves the box a little rather than make a sliver of a cell.
-func (s *survey) pin(box *solid.Box) {
+// flat. It moves the box by up to snap rather than make a sliver of a cell.
+func (s *survey) pin(box *solid.Box, snap float64) {
 	for axis := range 3 {
 		if box.Size(axis) == 0 {
-			x := s.fix(axis, box.Lo[axis], s.MinCell/2)
+			x := s.fix(axis, box.Lo[axis], snap)
 			box.Lo[axis], box.Hi[axis] = x, x
 			s.want(axis, x, x, s.edgeCell)
 		}
@@ -70,8 +70,23 @@ func (s *survey) dielectric(shape *solid.Shape) {
 	}
 }
 
+// cavity surveys the faces of a cut-out that has a thickness. Where one across
+// its axis is the wall of solid metal, it needs a line.
+func (s *survey) cavity(shape *solid.Shape) {
+	var middle solid.Point
+	for axis := range 3 {
+		s.edges[axis] = append(s.edges[axis], edge{at: shape.Lo[axis]}, edge{at: shape.Hi[axis]})
+		middle[axis] = shape.Middle(axis)
+	}
+	for outward, face := range map[float64]float64{-1: shape.Lo[shape.Axis], +1: shape.Hi[shape.Axis]} {
+		if middle[shape.Axis] = face + outward*solid.Nudge; s.structure.IsMetal(middle) {
+			s.fix(shape.Axis, face, 0)
+		}
+	}
+}
+
 func (s *survey) wire(shape *solid.Shape) {
-	s.pin(&shape.Box)
+	s.pin(&shape.Box, 0) // moving it could part it from another
 	for axis := range 3 {
 		if shape.Size(axis) == 0 {
 			continue

@@ -83,7 +83,7 @@ const airCells = 4
 
 // New meshes a structure. An error says why it cannot be built or meshed.
 func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error) {
-	s := &survey{Options: options, structure: slices.Clone(structure)}
+	s := &survey{Options: options, structure: structure}
 	ports = slices.Clone(ports)
 	bounds := structure.Bounds()
 	for _, port := range ports {
@@ -143,9 +143,7 @@ func (s *survey) take(ports []Port) {
 				s.fix(shape.Axis, shape.Lo[shape.Axis], 0)
 				s.fix(shape.Axis, shape.Hi[shape.Axis], 0)
 			} else if shape.Flat() == 0 {
-				for axis := range 3 {
-					s.edges[axis] = append(s.edges[axis], edge{at: shape.Lo[axis]}, edge{at: shape.Hi[axis]})
-				}
+				s.cavity(shape)
 			}
 			s.conductor(shape)
 		}
@@ -170,7 +168,7 @@ func (s *survey) take(ports []Port) {
 		}
 	}
 	for i := range ports {
-		s.pin(&ports[i].Box)
+		s.pin(&ports[i].Box, s.MinCell/2)
 	}
 }
 

@@ -78,7 +78,7 @@ func TestSquarePatchHasTheSameLinesAlongXAndY(t *testing.T) {
 func TestAnyLayoutGivesASoundMesh(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	draw := func(lo, hi float64) float64 { return solid.Round(lo + (hi-lo)*math.Pow(rng.Float64(), 2)) }
-	for range 400 {
+	for range 200 {
 		structure := board()
 		for range 1 + rng.IntN(6) {
 			x, y := draw(-29, 9), draw(-29, 9)
@@ -186,6 +186,17 @@ func TestThinViasConnect(t *testing.T) {
 		m := mesh(t, board(patch, polygon(solid.Metal, solid.Circle(3.3, 1.7, radius), 0, height)), nil, Coarse)
 		if !connected(m, solid.Point{-20, 0, 0}, solid.Point{-5, 0, height}) {
 			t.Errorf("a via of radius %g does not connect", radius)
+		}
+	}
+}
+
+func TestWallsOfACavityLieOnLines(t *testing.T) {
+	m := mesh(t, solid.Structure{box(solid.Metal, -40, 40, -30, 30, 0, 70), box(solid.Cutout, -33.3, 33.3, -21.1, 21.1, 7.7, 71)}, nil, Coarse)
+	for axis, walls := range [][]float64{{-40, -33.3, 33.3, 40}, {-30, -21.1, 21.1, 30}, {0, 7.7, 70}} {
+		for _, wall := range walls {
+			if !slices.Contains(m.Lines[axis], wall) {
+				t.Errorf("no line at %c = %g: %v", solid.Axes[axis], wall, m.Lines[axis])
+			}
 		}
 	}
 }

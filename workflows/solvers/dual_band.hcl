@@ -2,11 +2,11 @@
 #
 # Goswami (2023), table 4.1 and section 4.3.1: a printed monopole whose feed line
 # runs under a copper-topped superstrate. The thesis does not give the ground's
-# length, on which the upper band depends. About three minutes.
+# length, on which the upper band depends. About five minutes.
 
 parameter "ground_mm" {
-  min  = 23
-  max  = 27
+  min  = 24
+  max  = 26.5
   step = 0.1
 }
 
@@ -33,8 +33,8 @@ locals {
 
 solver "openems" "antenna" {
   for_each = {
-    coarse = { far_field_ghz = [], current_ghz = null }
-    medium = { far_field_ghz = [2.4, 4.2], current_ghz = 4.1 }
+    medium = { far_field_ghz = [], current_ghz = null }
+    fine   = { far_field_ghz = [2.4, 4.2], current_ghz = 4.1 }
   }
 
   band_ghz      = [1.5, 5]
@@ -58,29 +58,31 @@ solver "openems" "antenna" {
   ports = [{ x_mm = [-1, 1], y_mm = 0, z_mm = [0, 1.5] }]
 }
 
+# The ground ends a fraction of a millimetre from the superstrate's edge, which
+# the coarse mesh cannot tell apart.
 optimize "ground" {
-  evaluations = 12
+  evaluations = 10
   fixed       = local.thesis
   minimize = {
     worst_db = max(
-      band_max(solver.antenna["coarse"].frequency_ghz, solver.antenna["coarse"].s11_db, 2.4, 2.484),
-      band_max(solver.antenna["coarse"].frequency_ghz, solver.antenna["coarse"].s11_db, 3.5, 4.2),
+      band_max(solver.antenna["medium"].frequency_ghz, solver.antenna["medium"].s11_db, 2.4, 2.484),
+      band_max(solver.antenna["medium"].frequency_ghz, solver.antenna["medium"].s11_db, 3.5, 4.2),
     )
   }
 }
 
 evaluate "tuned" {
-  at = merge(local.thesis, { ground_mm = optimize.ground.best.param.ground_mm })
+  at = optimize.ground.best
   values = {
-    bands_ghz  = solver.antenna["medium"].bands_ghz
-    gain_dbi   = solver.antenna["medium"].gain_dbi
-    efficiency = solver.antenna["medium"].efficiency
-    ism_db     = band_max(solver.antenna["medium"].frequency_ghz, solver.antenna["medium"].s11_db, 2.4, 2.484)
-    c_band_db  = band_max(solver.antenna["medium"].frequency_ghz, solver.antenna["medium"].s11_db, 3.5, 4.2)
+    bands_ghz  = solver.antenna["fine"].bands_ghz
+    gain_dbi   = solver.antenna["fine"].gain_dbi
+    efficiency = solver.antenna["fine"].efficiency
+    ism_db     = band_max(solver.antenna["fine"].frequency_ghz, solver.antenna["fine"].s11_db, 2.4, 2.484)
+    c_band_db  = band_max(solver.antenna["fine"].frequency_ghz, solver.antenna["fine"].s11_db, 3.5, 4.2)
   }
   require = {
-    ism    = band_max(solver.antenna["medium"].frequency_ghz, solver.antenna["medium"].s11_db, 2.4, 2.484) <= -10
-    c_band = band_max(solver.antenna["medium"].frequency_ghz, solver.antenna["medium"].s11_db, 3.5, 4.2) <= -10
+    ism    = band_max(solver.antenna["fine"].frequency_ghz, solver.antenna["fine"].s11_db, 2.4, 2.484) <= -10
+    c_band = band_max(solver.antenna["fine"].frequency_ghz, solver.antenna["fine"].s11_db, 3.5, 4.2) <= -10
   }
 }
 
@@ -96,8 +98,8 @@ sample "study" {
   levels = { (each.key) = each.value }
   fixed  = { for name, size in evaluate.tuned.param : name => size if name != each.key }
   values = {
-    first_ghz  = resonance(solver.antenna["coarse"].frequency_ghz, solver.antenna["coarse"].s11_db, 2.2)
-    second_ghz = resonance(solver.antenna["coarse"].frequency_ghz, solver.antenna["coarse"].s11_db, 4)
+    first_ghz  = resonance(solver.antenna["medium"].frequency_ghz, solver.antenna["medium"].s11_db, 2.2)
+    second_ghz = resonance(solver.antenna["medium"].frequency_ghz, solver.antenna["medium"].s11_db, 4)
   }
 }
 

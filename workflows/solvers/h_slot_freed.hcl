@@ -69,6 +69,12 @@ optimize "match" {
   # Equation 3.2. The 5 dB to spare are for the change of mesh and boundary.
   minimize  = { worst_db = max(local.coarse_db) }
   stop_when = max(local.coarse_db) <= -15
+  values = {
+    first_ghz   = resonance(solver.slot["coarse"].frequency_ghz, solver.slot["coarse"].s11_db, 2.4)
+    second_ghz  = resonance(solver.slot["coarse"].frequency_ghz, solver.slot["coarse"].s11_db, 3.6)
+    s11_low_db  = local.coarse_db[0]
+    s11_high_db = local.coarse_db[1]
+  }
 }
 
 evaluate "verify" {

@@ -49,6 +49,8 @@ type job struct {
 	warnings []string
 }
 
+const maxWarnings = 8
+
 func newJob(in *inputs) (*job, error) {
 	if err := in.checkSettings(sdk.Setup{}); err != nil {
 		return nil, err
@@ -62,6 +64,9 @@ func newJob(in *inputs) (*job, error) {
 		return nil, sdk.Invalid("%v", err)
 	}
 	j.warnings = append(j.warnings, j.mesh.Warnings...)
+	if more := len(j.warnings) - maxWarnings; more > 0 {
+		j.warnings = append(j.warnings[:maxWarnings], fmt.Sprintf("and %d more warnings about the geometry", more))
+	}
 	j.layers, err = j.currentLayers()
 	return j, err
 }
