@@ -117,4 +117,3 @@ func (s *session) checkRedo(stages []string) error {
 	}
 	return nil
 }
-

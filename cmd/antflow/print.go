@@ -142,7 +142,7 @@ func printStage(w *os.File, stage *result.Stage) {
 			fmt.Fprintf(columns, "  %s\t%s\n", plain(v.Name), show(v.Value, v.Unit))
 		}
 		for _, r := range design.Requirements {
-			fmt.Fprintf(columns, "  %s\t%s  %s %s %s, margin %s\n", plain(r.Name), verdict(w, r.Margin >= 0), show(r.Actual, r.Unit), r.Operator, show(r.Limit, r.Unit), show(r.Margin, r.Unit))
+			fmt.Fprintf(columns, "  %s\t%s  %s %s %s, margin %s\n", plain(r.Name), verdict(w, r.Margin >= 0), show(r.Actual, r.Unit), r.Operator, show(r.Limit, r.Unit), show(r.Margin, r.MarginUnit()))
 		}
 	}
 	columns.Flush()

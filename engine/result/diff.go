@@ -62,7 +62,7 @@ func (r *Run) entries() (entries []Difference) {
 		add(s.Address, "param.", s.Design.Parameters...)
 		add(s.Address, "values.", s.Design.Values...)
 		for _, q := range s.Design.Requirements {
-			add(s.Address, "margin.", Value{Name: q.Name, Unit: q.Unit, Value: q.Margin})
+			add(s.Address, "margin.", Value{Name: q.Name, Unit: q.MarginUnit(), Value: q.Margin})
 		}
 	}
 	add("outputs", "", r.Outputs...)

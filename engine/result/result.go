@@ -3,7 +3,11 @@
 // internal/value).
 package result
 
-import "github.com/antflow/antflow/internal/schema"
+import (
+	"strings"
+
+	"github.com/antflow/antflow/internal/schema"
+)
 
 // Run is the record of a whole workflow.
 type Run struct {
@@ -89,6 +93,14 @@ type Requirement struct {
 	// Margin is at least 0 where the requirement is met.
 	Margin float64 `json:"margin"`
 	Unit   string  `json:"unit,omitempty"`
+}
+
+// MarginUnit is the unit of a difference: that of two gains in dBi is in dB.
+func (r Requirement) MarginUnit() string {
+	if strings.HasPrefix(r.Unit, "dB") {
+		return "dB"
+	}
+	return r.Unit
 }
 
 // Figure is something to draw or to save.

@@ -93,7 +93,7 @@ func (t *study) describe(point []float64, cells []any) *examined {
 		if least, seen := margins[r.entry]; !seen || (least != nil && room < least.(float64)) {
 			margins[r.entry] = room
 		}
-		e.record.Requirements = append(e.record.Requirements, result.Requirement{Name: r.name, Text: r.text, Actual: actual, Operator: r.operator, Limit: limit, Margin: room, Unit: unitOf(r.actual, r.entry)})
+		e.record.Requirements = append(e.record.Requirements, result.Requirement{Name: r.name, Text: r.text, Actual: actual, Operator: r.operator, Limit: limit, Margin: room, Unit: r.unit()})
 	}
 	e.value = map[string]any{"param": nested(t.parameters, parameters), "values": values, "margins": margins, "feasible": e.feasible}
 	e.figures = t.figures(cells[1:]) // after stop_when

@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/antflow/antflow/engine/expr"
+	"github.com/antflow/antflow/engine/result"
 )
 
 // requirement is one comparison of a require entry.
@@ -104,3 +105,7 @@ func margin(operator string, actual, limit any) (float64, error) {
 	}
 	return room, nil
 }
+
+func (r requirement) unit() string { return unitOf(r.actual, r.entry) }
+
+func (r requirement) marginUnit() string { return result.Requirement{Unit: r.unit()}.MarginUnit() }

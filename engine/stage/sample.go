@@ -151,7 +151,7 @@ func (t *study) tabulate(rows []*row) (all *table, inputs, outputs []string) {
 		outputs = append(outputs, all.add(q.name, q.unit, func(i int) any { return rows[i].values[k] })...)
 	}
 	for k, r := range t.requirements {
-		all.add("margin."+r.name, unitOf(r.actual, r.entry), func(i int) any { return numberOrNull(rows[i].Margins[k]) })
+		all.add("margin."+r.name, r.marginUnit(), func(i int) any { return numberOrNull(rows[i].Margins[k]) })
 	}
 	all.add("status", "", func(i int) any { return statusNames[rows[i].Status] })
 	return all, inputs, outputs

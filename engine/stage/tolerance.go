@@ -189,8 +189,11 @@ func (t *tolerance) run(ctx context.Context, job job) (*result.Stage, error) {
 // of a require entry. It is NaN where a design has none.
 type observable struct {
 	quantity
-	isMargin bool
-	of       func(*row) float64
+	of func(*row) float64
+	// limits are drawn on its histogram.
+	limits []float64
+	// unplotted is set for a margin that would only repeat a value's plots.
+	unplotted bool
 }
 
 func (t *tolerance) observables() (all []observable) {
@@ -208,13 +211,22 @@ func (t *tolerance) observables() (all []observable) {
 			end++
 		}
 		from := first
-		all = append(all, observable{quantity{name: entry.entry + "_margin", unit: unitOf(entry.actual, entry.entry)}, true, func(r *row) float64 {
+		margin := observable{quantity: quantity{name: entry.entry + "_margin", unit: entry.marginUnit()}, limits: []float64{0}, unplotted: true}
+		margin.of = func(r *row) float64 {
 			if r.Status != sdk.StatusOK {
 				return math.NaN()
 			}
 			return slices.Min(r.Margins[from:end])
-		}})
-		first = end
+		}
+		for _, r := range t.requirements[from:end] {
+			i := slices.IndexFunc(t.values, func(q quantity) bool { return expr.KeyOf(q.expression) == expr.KeyOf(r.actual) })
+			if limit, constant := r.limit.(float64); constant && i >= 0 {
+				all[i].limits = append(all[i].limits, limit)
+			} else {
+				margin.unplotted = false
+			}
+		}
+		all, first = append(all, margin), end
 	}
 	return all
 }

@@ -57,7 +57,7 @@ func (t *tolerance) addSpread(record *result.Stage, nominal *row, samples []*row
 		for i, v := range []float64{o.of(nominal), mean, deviation, slices.Min(x), stats.Quantile(x, 0.05), stats.Quantile(x, 0.95), slices.Max(x)} {
 			figures[summary.Columns[i+1]], cells = numberOrNull(v), append(cells, numberOrNull(v))
 		}
-		if spread[o.name], summary.Rows = figures, append(summary.Rows, cells); slices.Min(x) < slices.Max(x) && len(record.Figures) < maxPlots {
+		if spread[o.name], summary.Rows = figures, append(summary.Rows, cells); !o.unplotted && slices.Min(x) < slices.Max(x) && len(record.Figures) < maxPlots {
 			record.Figures = append(record.Figures, plotFigure(o.name+"_spread", "", histogram(o, x)))
 		}
 	}
@@ -78,8 +78,8 @@ func histogram(o observable, x []float64) sdk.Plot {
 		bars.Y[min(max(int((v-low)/width), 0), bins-1)]++
 	}
 	plot := sdk.Plot{Title: "Spread of " + o.name, XLabel: o.label(), YLabel: "Samples", Series: []sdk.Series{bars}}
-	if o.isMargin {
-		plot.Series = append(plot.Series, sdk.Series{Name: "limit", Style: "dashed", X: []float64{0, 0}, Y: []float64{0, slices.Max(bars.Y)}})
+	for _, limit := range o.limits {
+		plot.Series = append(plot.Series, sdk.Series{Name: "limit", Style: "dashed", X: []float64{limit, limit}, Y: []float64{0, slices.Max(bars.Y)}})
 	}
 	return plot
 }
@@ -115,7 +115,7 @@ func (t *tolerance) addChanges(record *result.Stage, rows []*row) {
 				bars.X, bars.Y, plot.Categories = append(bars.X, float64(len(bars.X))), append(bars.Y, e.size), append(plot.Categories, names[e.variable])
 			}
 		}
-		if sensitivities[o.name] = list; len(plot.Categories) > 1 && plot.Series[0].Y[0] > 0 && len(record.Figures) < 2*maxPlots {
+		if sensitivities[o.name] = list; !o.unplotted && len(plot.Categories) > 1 && plot.Series[0].Y[0] > 0 && len(record.Figures) < 2*maxPlots {
 			record.Figures = append(record.Figures, plotFigure(o.name+"_sensitivity", "The RMS change when one parameter moves down and up by its tolerance.", plot))
 		}
 	}
