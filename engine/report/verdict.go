@@ -20,6 +20,10 @@ type verdict struct {
 	Missing []string
 }
 
+// Long reports whether the verdict fills more than a screen. The list of stages,
+// which sums it up, then comes first.
+func (v verdict) Long() bool { return len(v.Requirements)+len(v.Checks) > 16 }
+
 // badge is a short judgement. Its Class is "pass", "fail", "warn" or "plain".
 type badge struct{ Class, Text string }
 
@@ -64,6 +68,12 @@ func newVerdict(sections []section, checks []result.Check, missing []string) ver
 	passed := slices.DeleteFunc(slices.Clone(checks), func(c result.Check) bool { return !c.Passed })
 	failed := slices.DeleteFunc(slices.Clone(checks), func(c result.Check) bool { return c.Passed })
 	v.Checks = append(failed, passed...)
+	// The instances of one block share their condition, which is shown once.
+	for i := len(v.Checks) - 1; i > 0; i-- {
+		if v.Checks[i].Condition == v.Checks[i-1].Condition {
+			v.Checks[i].Condition = ""
+		}
+	}
 
 	if len(missing) > 0 {
 		v.Badges = append(v.Badges, badge{"fail", count(len(missing), "stage") + " not finished"})
