@@ -22,7 +22,9 @@ const (
 	longestCell = 80
 	longestText = 2400
 	mostRows    = 60
-	mostColumns = 14
+	mostColumns = 12
+	// previewRows is for a table that has to be cut anyway.
+	previewRows = 20
 )
 
 func number(v float64, digits int) string {

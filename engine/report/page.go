@@ -123,7 +123,11 @@ func newSection(id string, f *folder, room *allowance) section {
 	}
 	s.Summary = summary(headline)
 	for i, table := range stage.Tables {
-		g := newGrid(table, room.rows)
+		rows := room.rows
+		if len(table.Rows) > rows {
+			rows = min(rows, previewRows)
+		}
+		g := newGrid(table, rows)
 		g.File = f.tables[i]
 		s.Tables = append(s.Tables, g)
 	}
