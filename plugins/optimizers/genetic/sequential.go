@@ -58,7 +58,7 @@ func searchSequential(_ context.Context, study sdk.Study, problem sdk.Problem, o
 	var held []float64
 	score := func(result sdk.Result) search.Score {
 		score := search.ScoreOf(result)
-		if score.Valid() && problem.Objectives > 0 {
+		if score.Valid() {
 			for stage, level := range held {
 				score.Violation += max(result.Objectives[o.Priority[stage]-1]-level, 0)
 			}

@@ -154,6 +154,15 @@ func costsOf(designs []*design, k int) []float64 {
 	return costs
 }
 
+// spreads returns the spread of each cost over designs that have values.
+func spreads(designs []*design) []float64 {
+	widths := make([]float64, len(designs[0].costs))
+	for k := range widths {
+		widths[k] = spread(costsOf(designs, k))
+	}
+	return widths
+}
+
 // spread is the interquartile range, or failing that the range, or 1.
 func spread(values []float64) float64 {
 	values = slices.Sorted(slices.Values(values))

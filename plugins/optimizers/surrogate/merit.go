@@ -1,11 +1,6 @@
 package surrogate
 
-import (
-	"math"
-	"slices"
-
-	"github.com/antflow/antflow/internal/pareto"
-)
+import "math"
 
 // merit joins a design's costs into one number, lower the better: the
 // objectives, plus an exact penalty for each requirement that is not met.
@@ -29,9 +24,6 @@ func (m merit) of(costs []float64) float64 {
 
 // objective is the augmented Chebyshev distance from the ideal (Knowles 2006).
 func (m merit) objective(costs []float64) float64 {
-	if len(m.ideal) == 0 {
-		return 0
-	}
 	worst, sum := math.Inf(-1), 0.0
 	for k, ideal := range m.ideal {
 		term := m.weights[k] * (costs[k] - ideal)
@@ -49,21 +41,4 @@ func (m merit) best(designs []*design) *design {
 		}
 	}
 	return best
-}
-
-// front returns the feasible designs that no other dominates.
-func (a *archive) front() []*design {
-	feasible := slices.DeleteFunc(slices.Clone(a.designs), func(d *design) bool { return !d.score.Feasible() })
-	if len(feasible) == 0 {
-		return nil
-	}
-	objectives := make([][]float64, len(feasible))
-	for i, d := range feasible {
-		objectives[i] = d.costs[:a.space.Objectives]
-	}
-	var front []*design
-	for _, i := range pareto.Fronts(objectives)[0] {
-		front = append(front, feasible[i])
-	}
-	return front
 }

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/antflow/antflow/internal/gp"
 )
 
@@ -40,10 +38,8 @@ type output struct {
 type models struct {
 	outputs []output
 	x       [][]float64
-	// success regresses +1 and -1. It is nil while no design nearby has failed.
-	success      *gp.Model
-	successShape gp.Shape
-	prior        gp.Prior
+	hazard  hazard
+	prior   gp.Prior
 	// stale counts the designs added since the hyperparameters were fitted.
 	stale int
 }
@@ -57,14 +53,16 @@ func newModels(a *archive) *models {
 	for k := range m.outputs {
 		m.outputs[k] = output{shape: m.prior.Shape(gp.Matern52, inputs), tail: 1}
 	}
-	m.successShape = m.prior.Shape(gp.Matern32, inputs)
+	m.hazard.shape = m.prior.Shape(gp.Matern32, inputs)
 	return m
 }
+
+// fitSteps is small because each fit starts from the last.
+const fitSteps = 12
 
 // update conditions the models on designs, nearest first, of which at least
 // one has values and so many are new since the last update.
 func (m *models) update(ctx context.Context, designs []*design, added int) {
-	const fitSteps = 12
 	known := valid(designs)
 	m.stale += added
 	refit := m.stale > len(known)/10
@@ -83,20 +81,7 @@ func (m *models) update(ctx context.Context, designs []*design, added int) {
 		}
 		o.process, _ = gp.New(m.x, o.z, o.shape)
 	}
-	if m.success = nil; len(known) < len(designs) {
-		x, labels := featuresOf(designs), make([]float64, len(designs))
-		for i, d := range designs {
-			if labels[i] = 1; d.costs == nil {
-				labels[i] = -1
-			}
-		}
-		if refit {
-			prior := m.prior
-			prior.Noise = 0.01
-			m.successShape = gp.Fit(ctx, x, labels, m.successShape, prior, fitSteps)
-		}
-		m.success, _ = gp.New(x, labels, m.successShape)
-	}
+	m.hazard.update(ctx, designs, m.prior, refit)
 }
 
 func featuresOf(designs []*design) [][]float64 {
@@ -141,15 +126,6 @@ func (o *output) predict(features []float64) (mean, sigma float64) {
 		return 0, 1
 	}
 	return o.process.Predict(features)
-}
-
-// chance estimates how likely a design is to have values.
-func (m *models) chance(features []float64) float64 {
-	if m.success == nil {
-		return 1
-	}
-	mean, sigma := m.success.Predict(features)
-	return distuv.UnitNormal.CDF(mean / (math.Hypot(sigma, m.success.NoiseSigma()) + 1e-9))
 }
 
 // believe takes the prediction at a design as its result, so that the next

@@ -54,6 +54,11 @@ func (p *proposer) prepare() {
 // gap of the nearest, which leads the search towards some.
 func (p *proposer) worth(point []float64) float64 {
 	p.features = p.archive.features(p.features[:0], point)
+	// Where the solver fails, the models promise much and are never corrected,
+	// so a mere discount would not keep the search out.
+	if excess := p.models.hazard.excess(p.features); excess > 0 {
+		return -1e100 * excess
+	}
 	for k := range p.models.outputs {
 		p.means[k], p.sigmas[k] = p.models.outputs[k].predict(p.features)
 	}
@@ -65,13 +70,8 @@ func (p *proposer) worth(point []float64) float64 {
 		gain := p.toBeat - p.merit.of(p.costs)
 		sum, most = sum+max(gain, 0), max(most, gain)
 	}
-	// A design that is likelier to fail than not loses to any that is not.
-	chance := p.models.chance(p.features)
-	if chance < 0.5 {
-		return -1e100 * (1 - chance)
-	}
 	if sum > 0 {
-		return (2*chance - 1) * sum
+		return sum
 	}
 	return most
 }

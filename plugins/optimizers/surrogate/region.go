@@ -37,8 +37,8 @@ func newRegion(a *archive, options searchOptions, designs []*design) *region {
 // merit weighs each cost by its spread over some designs, so no unit matters.
 func (r *region) merit(designs []*design) merit {
 	m := merit{ideal: slices.Clone(designs[0].costs[:r.space.Objectives])}
-	for k := range designs[0].costs {
-		weight := 1 / spread(costsOf(designs, k))
+	for k, width := range spreads(designs) {
+		weight := 1 / width
 		if k >= r.space.Objectives {
 			weight *= r.penalties[k-r.space.Objectives]
 		}
@@ -121,20 +121,37 @@ func (r *region) learn(m merit, designs []*design) {
 	}
 }
 
+// best ranks as the engine does, where the centre may be slightly infeasible.
+func (r *region) best() *design { return slices.MinFunc(r.members, byScore) }
+
 // stalled reports whether the last stretch of the trail has gained too little
-// to be worth following. scales holds the spread of each cost over the space.
-func (r *region) stalled(scales []float64) bool {
-	window := max(3*len(r.space.Free)+6, 4*r.options.size(r.space.Problem))
-	if r.radius < minRadius || len(r.trail) <= window {
+// to be worth following. scales holds the spread of each cost over the space,
+// and rival is the best earlier region, or nil.
+func (r *region) stalled(scales []float64, rival *region) bool {
+	const (
+		// A stretch must cut the shortfall to this share, or gain this share
+		// of the objective's spread.
+		shortfallLeft, leastGain = 0.6, 0.02
+		// At its pace, it must also catch the rival within so many stretches.
+		stretchesToCatchUp = 3
+	)
+	stretch := max(3*len(r.space.Free)+6, 4*r.options.size(r.space.Problem))
+	if r.radius < minRadius || len(r.trail) <= stretch {
 		return r.radius < minRadius
 	}
-	before, now := r.trail[len(r.trail)-1-window].costs, r.centre.costs
-	var shortBefore, shortNow float64
-	for k := r.space.Objectives; k < len(now); k++ {
-		shortBefore, shortNow = shortBefore+max(before[k], 0)/scales[k], shortNow+max(now[k], 0)/scales[k]
+	scaled := func(d *design) (objective, shortfall float64) {
+		for k := 1; k < len(d.costs); k++ {
+			shortfall += max(d.costs[k], 0) / scales[k]
+		}
+		return d.costs[0] / scales[0], shortfall
 	}
-	if shortNow < 0.6*shortBefore {
-		return false
+	before, shortBefore := scaled(r.trail[len(r.trail)-1-stretch])
+	now, shortNow := scaled(r.centre)
+	if rival != nil && rival.best().score.Better(r.best().score) {
+		goal, shortGoal := scaled(rival.best())
+		if now+shortNow-goal-shortGoal > stretchesToCatchUp*(before+shortBefore-now-shortNow) {
+			return true
+		}
 	}
-	return r.space.Objectives == 0 || before[0]-now[0] < 0.02*scales[0]
+	return shortNow >= shortfallLeft*shortBefore && before-now < leastGain
 }

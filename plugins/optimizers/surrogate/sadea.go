@@ -2,6 +2,7 @@ package surrogate
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
@@ -56,7 +57,7 @@ func searchSADEA(ctx context.Context, study sdk.Study, problem sdk.Problem, o sa
 		m.update(ctx, slices.Insert(neighbours, 0, parents[0]), len(added))
 		bounds := make([]search.Score, len(children))
 		for i, child := range children {
-			bounds[i] = m.bound(a.features(nil, child), problem.Objectives, o.Optimism)
+			bounds[i] = m.bound(a.features(nil, child), o.Optimism)
 		}
 		var chosen [][]float64
 		for _, i := range search.Rank(nil, bounds) {
@@ -114,14 +115,14 @@ func (a *archive) medianFeatures(points [][]float64) []float64 {
 
 // bound scores a design by the lower confidence bound of its objective, and by
 // its expected margins.
-func (m *models) bound(features []float64, objectives int, optimism float64) search.Score {
-	if m.chance(features) < 0.5 {
-		return search.Worst()
+func (m *models) bound(features []float64, optimism float64) search.Score {
+	if excess := m.hazard.excess(features); excess > 0 {
+		return search.Score{Violation: math.MaxFloat64, Objective: excess}
 	}
 	var score search.Score
 	for k := range m.outputs {
 		o := &m.outputs[k]
-		if mean, sigma := o.predict(features); k < objectives {
+		if mean, sigma := o.predict(features); k == 0 {
 			score.Objective = o.warp.invert(mean - optimism*sigma)
 		} else {
 			score.Violation += max(o.warp.invert(mean), 0)

@@ -2,10 +2,6 @@ package surrogate
 
 import (
 	"context"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -56,37 +52,38 @@ func searchRegions(ctx context.Context, study sdk.Study, problem sdk.Problem, o 
 	if problem.Objectives > 1 {
 		return searchFront(ctx, newRegion(a, o, sample))
 	}
-	var regions []*region
-	var wide []*design
+	return searchBest(ctx, newRegion(a, o, sample), size)
+}
+
+// searchBest follows one region after another, each from a fresh sample.
+func searchBest(ctx context.Context, r *region, sampleSize int) error {
 	// A region that starts later than this has no time to get anywhere.
-	lastStart := problem.Budget - max(problem.Budget/8, 4*size)
+	lastStart := r.space.Budget - max(r.space.Budget/8, 3*sampleSize)
+	var leader *region
+	var wide []*design
 	for {
-		wide = append(wide, valid(sample)...)
-		scales := make([]float64, len(wide[0].costs))
-		for k := range scales {
-			scales[k] = spread(costsOf(wide, k))
-		}
-		r := newRegion(a, o, sample)
-		for !r.stalled(scales) {
+		wide = append(wide, r.members...)
+		scales := spreads(wide)
+		for !r.stalled(scales, leader) {
 			if err := r.step(ctx, nil); err != nil {
 				return err
 			}
 		}
-		if regions = append(regions, r); len(a.designs) >= lastStart {
-			best := slices.MinFunc(regions, func(a, b *region) int { return byScore(a.best(), b.best()) })
-			for best.radius >= minRadius {
-				if err := best.step(ctx, nil); err != nil {
-					return err
-				}
+		if leader == nil || r.best().score.Better(leader.best().score) {
+			leader = r
+		}
+		for len(r.designs) >= lastStart && leader.best().score.Feasible() && leader.radius >= minRadius {
+			if err := leader.step(ctx, nil); err != nil {
+				return err
 			}
 		}
-		if sample, err = a.sample(a.explore(size), size); err != nil {
+		sample, err := r.sample(r.explore(sampleSize), sampleSize)
+		if err != nil {
 			return err
 		}
+		r = newRegion(r.archive, r.options, sample)
 	}
 }
-
-func (r *region) best() *design { return slices.MinFunc(r.members, byScore) }
 
 // sample evaluates claimed designs, then so many more at a time until one has
 // values.
@@ -97,42 +94,5 @@ func (a *archive) sample(points [][]float64, size int) ([]*design, error) {
 			return designs, err
 		}
 		points = a.explore(size)
-	}
-}
-
-// searchFront aims each batch at a random part of the front, as ParEGO does
-// (Knowles 2006).
-func searchFront(ctx context.Context, r *region) error {
-	aim := func(m *merit) {
-		front := r.front()
-		if len(front) < 2 {
-			return
-		}
-		shares := make([]float64, len(m.ideal))
-		for k := range shares {
-			shares[k] = r.rng.ExpFloat64() + 1e-3
-		}
-		steepest := 0.0
-		for k := range m.ideal {
-			costs := costsOf(front, k)
-			extent := max(floats.Max(costs)-floats.Min(costs), 1/m.weights[k])
-			// An ideal beyond the front lets its ends grow.
-			weight := 1 / (shares[k] * extent)
-			m.ideal[k], steepest = floats.Min(costs)-0.1*extent, math.Max(steepest, weight/m.weights[k])
-			m.weights[k] = weight
-		}
-		floats.Scale(1/steepest, m.weights[:len(m.ideal)])
-	}
-	for {
-		if err := r.step(ctx, aim); err != nil {
-			return err
-		}
-		if r.radius < r.options.Radius/100 {
-			designs, err := r.evaluate(r.explore(r.options.size(r.space.Problem)))
-			if err != nil {
-				return err
-			}
-			r.members, r.radius = append(r.members, valid(designs)...), r.options.Radius
-		}
 	}
 }

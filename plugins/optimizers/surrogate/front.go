@@ -1,0 +1,67 @@
+package surrogate
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/antflow/antflow/internal/pareto"
+)
+
+// searchFront aims each batch at a random part of the front, as ParEGO does
+// (Knowles 2006). One region serves them all, and jumps to the design that is
+// best for each aim.
+func searchFront(ctx context.Context, r *region) error {
+	scales := spreads(r.members)
+	for {
+		if err := r.step(ctx, func(m *merit) { r.aim(m, scales) }); err != nil {
+			return err
+		}
+		if r.radius < r.options.Radius/10 {
+			designs, err := r.evaluate(r.explore(r.options.size(r.space.Problem)))
+			if err != nil {
+				return err
+			}
+			r.members, r.radius = append(r.members, valid(designs)...), r.options.Radius
+		}
+	}
+}
+
+// aim sets a merit's ideal and the ratios of its objectives' weights at random.
+// scales holds the spread of each cost over the space.
+func (a *archive) aim(m *merit, scales []float64) {
+	front := a.front()
+	if len(front) == 0 {
+		return
+	}
+	steepest := 0.0
+	for k := range m.ideal {
+		costs := costsOf(front, k)
+		// A front of few designs says little about the extent of the true one.
+		extent := max(floats.Max(costs)-floats.Min(costs), scales[k]/float64(len(front)))
+		weight := 1 / ((a.rng.ExpFloat64() + 1e-3) * extent)
+		// An ideal beyond the front lets its ends grow.
+		m.ideal[k] = floats.Min(costs) - extent*(0.1+a.rng.ExpFloat64()/float64(len(front)))
+		steepest, m.weights[k] = max(steepest, weight/m.weights[k]), weight
+	}
+	// No objective may outweigh the requirements more than it did before.
+	floats.Scale(1/steepest, m.weights[:len(m.ideal)])
+}
+
+// front returns the feasible designs that no other dominates.
+func (a *archive) front() []*design {
+	feasible := slices.DeleteFunc(slices.Clone(a.designs), func(d *design) bool { return !d.score.Feasible() })
+	if len(feasible) == 0 {
+		return nil
+	}
+	objectives := make([][]float64, len(feasible))
+	for i, d := range feasible {
+		objectives[i] = d.costs[:a.space.Objectives]
+	}
+	var front []*design
+	for _, i := range pareto.Fronts(objectives)[0] {
+		front = append(front, feasible[i])
+	}
+	return front
+}
