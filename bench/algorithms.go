@@ -32,6 +32,7 @@ func everyAlgorithm(b *bench) string {
 	s := b.run("workflows/algorithms/which_algorithm.hcl", "--var", "evaluations=30000", "--var", "seeds=11")
 	rows := [][]string{{"Algorithm", "Median above the limit, dB", "Worst, dB", "Seeds within 1 dB"}}
 	for _, name := range s.at("outputs", "ranking").([]any) {
+		// The worst is null, which ends the benchmark, if any search was infeasible.
 		c := s.contender("compare.all", name.(string))
 		rows = append(rows, []string{
 			fmt.Sprintf("`%s`", name), fmt.Sprintf("%.2f", c.number("median")-limitDB), fmt.Sprintf("%.2f", c.number("worst")-limitDB),
@@ -41,39 +42,6 @@ func everyAlgorithm(b *bench) string {
 	return "`workflows/algorithms/which_algorithm.hcl` with 30,000 evaluations and 11 seeds, each algorithm on its defaults:\n" +
 		"14 elements, FNBW ≤ 24°, against the Dolph–Chebyshev limit of −28.87 dB. Every search ended feasible.\n\n" + markdown(rows...)
 }
-
-const ringComparison = `
-variable "mode" { default = "TM11" }
-variable "elements" { default = 12 }
-variable "fnbw_deg" { default = 33.8 }
-variable "phases" { default = false }
-
-parameter "amp" {
-  count = var.elements
-  min   = 0
-  max   = 1
-}
-parameter "phase_deg" {
-  count = var.elements
-  min   = -180
-  max   = 180
-}
-model "linear_array" "rings" {
-  amplitude = param.amp
-  phase_deg = param.phase_deg
-  element = {
-    type = "annular_ring", mode = var.mode, inner_radius_mm = 35, outer_radius_mm = 70, permittivity = 2.32, fringing = false
-  }
-}
-compare "swarms" {
-  algorithms  = ["apso", "gso"]
-  seeds       = 25
-  evaluations = 3600
-  fixed       = var.phases ? {} : { phase_deg = 0 }
-  minimize    = { sll = model.rings.sll_db }
-  require     = { beam = model.rings.fnbw_deg <= var.fnbw_deg, aim = abs(model.rings.peak_deg) <= 1 }
-}
-`
 
 func papersClaims(b *bench) string {
 	labels := []string{"pso_as_printed", "pso", "ipso", "ipso_full_push"}
@@ -89,21 +57,20 @@ func papersClaims(b *bench) string {
 		bera = append(bera, append(row, fmt.Sprintf("%.2g, %.2g", ipso.number("p_value", labels[0]), ipso.number("p_value", labels[1]))))
 	}
 	chaker := [][]string{{"Case", "APSO", "GSO", "p"}}
-	path := b.workflow(ringComparison)
-	for _, c := range []struct{ name, elements, fnbw, phases string }{
-		{"12 amplitudes", "12", "33.8", "false"}, {"14 amplitudes and phases", "14", "29", "true"},
+	rings := b.run("workflows/arrays/chaker.hcl", "--var", "seeds=25", "--var", "evaluations=1")
+	for _, c := range [][2]string{
+		{"amplitude_tm11", "12 amplitudes, TM11"}, {"amplitude_tm12", "12 amplitudes, TM12"},
+		{"phase_tm11", "14 amplitudes and phases, TM11"}, {"phase_tm12", "14 amplitudes and phases, TM12"},
 	} {
-		for _, mode := range []string{"TM11", "TM12"} {
-			s := b.run(path, "--var", "mode="+mode, "--var", "elements="+c.elements, "--var", "fnbw_deg="+c.fnbw, "--var", "phases="+c.phases)
-			apso, gso := s.contender("compare.swarms", "apso"), s.contender("compare.swarms", "gso")
-			chaker = append(chaker, []string{c.name + ", " + mode, apso.quartiles(), gso.quartiles(), fmt.Sprintf("%.2g", gso.number("p_value", "apso"))})
-		}
+		stage := fmt.Sprintf("compare.swarms[%q]", c[0])
+		apso, gso := rings.contender(stage, "apso"), rings.contender(stage, "gso")
+		chaker = append(chaker, []string{c[1], apso.quartiles(), gso.quartiles(), fmt.Sprintf("%.2g", gso.number("p_value", "apso"))})
 	}
 	return "Side-lobe level in dB over 25 seeds: the median, with the quartiles. p is from the `compare` stage's rank-sum test.\n\n" +
 		"Bera et al. (2023) find IPSO better than PSO. `workflows/algorithms/pso_against_ipso.hcl` at 0.5 λ, with 30,000\n" +
 		"evaluations (the paper allows 500,000):\n\n" + markdown(bera...) +
-		"\nChaker et al. (2022) find GSO better than APSO. Their four annular-ring arrays, with their settings and their 90\n" +
-		"generations of 40, FNBW ≤ 33.8° or 29°, and the beam within 1° of broadside:\n\n" + markdown(chaker...)
+		"\nChaker et al. (2022) find GSO better than APSO. `workflows/arrays/chaker.hcl`, with their settings and their 90\n" +
+		"generations of 40:\n\n" + markdown(chaker...)
 }
 
 func beamwidthFronts(b *bench) string {
