@@ -99,8 +99,8 @@ func adjust(file *touchstone.File, in touchstoneInputs) error {
 	}
 	if file.PortOhm != nil {
 		file.Warnings = append(file.Warnings, fmt.Sprintf(
-			"S is referred to the impedances in the Port Impedance comments (%.4g Ω at first), not to z0_ohm; set renormalize_ohm before using it in a circuit, or port_impedance = \"declared\" to ignore them",
-			file.PortOhm[0]))
+			"S is referred to the impedances in the Port Impedance comments (%.4g%+.4gj Ω at first), not to z0_ohm; set renormalize_ohm before using it in a circuit, or port_impedance = \"declared\" to ignore them",
+			real(file.PortOhm[0]), imag(file.PortOhm[0])))
 	}
 	return nil
 }

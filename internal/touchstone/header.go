@@ -65,7 +65,7 @@ func parseOptionLine(text string) (optionLine, error) {
 				line.resistances = append(line.resistances, ohms)
 			}
 			if len(line.resistances) == 0 || slices.Min(line.resistances) <= 0 {
-				return line, errors.New("R in the option line must be followed by a real resistance above 0, as in \"# GHz S RI R 50\"")
+				return line, errors.New("the R of the option line must be followed by a real resistance above 0, as in \"# GHz S RI R 50\"")
 			}
 			continue
 		case (word == "OHM" || word == "OHMS") && line.resistances != nil:

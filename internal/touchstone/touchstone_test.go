@@ -131,7 +131,7 @@ func TestFaultsGiveTheirLineAndCause(t *testing.T) {
 		{".s1p", "1 0.5 0\n", "line 1: no option line"},
 		{".s1p", "DB\n100 -3 0\n", "line 2: the file has no option line, so the unit"},
 		{".s1p", "# GHertz S RI\n1 0 0\n", `line 1: the option line has the unknown word "GHERTZ"`},
-		{".s1p", "#\n# MHz S RI R -5\n1 0 0\n", "line 2: R in the option line"},
+		{".s1p", "#\n# MHz S RI R -5\n1 0 0\n", "line 2: the R of the option line"},
 		{".s1p", "#\n1 -3 0\n", "line 2: the magnitude -3 is negative"},
 		{".s1p", "#\n1 1 0\n2 1 O\n", `line 3: "O" is not a number`},
 		{".s1p", "#\n1 1 0\n2 nan 0\n", `line 3: "nan" is not a number`},
