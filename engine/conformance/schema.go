@@ -41,8 +41,12 @@ func checkSchema(p *host.Plugin) error {
 			if f.Help == "" {
 				fault("%s has no help", f.Name)
 			}
-			if f.Limit != "" && !slices.ContainsFunc(signature.Outputs, func(o schema.Field) bool { return o.Name == f.Limit && o.Figure != "" }) {
-				fault("%s is a limit on %q, which is not one of the figures", f.Name, f.Limit)
+			figure, at, _ := strings.Cut(f.Limit, "@")
+			if at != "" && !slices.ContainsFunc(signature.Inputs, func(in schema.Field) bool { return in.Name == at }) {
+				fault("%s is a limit at %q, which is not one of the inputs", f.Name, at)
+			}
+			if f.Limit != "" && !slices.ContainsFunc(signature.Outputs, func(o schema.Field) bool { return o.Name == figure && o.Figure != "" }) {
+				fault("%s is a limit on %q, which is not one of the figures", f.Name, figure)
 			}
 			checkField(f, fault)
 		}

@@ -28,7 +28,8 @@
 //	         input needs one. For a Path, it is the text of the file
 //	min,max  inclusive limits on a number, or on each number of a list
 //	oneof    the strings allowed, separated by commas
-//	limit    on an output: the figure on which a requirement on it is drawn
+//	limit    on an output: the figure on which a requirement on it is drawn;
+//	         "pattern@at_deg" draws it only at the places that an input lists
 //
 // A field is a float64, int, bool, string, [Path], [Numbers] or any; or a
 // slice, a string-keyed map, a struct or a pointer of these. An embedded struct
