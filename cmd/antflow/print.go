@@ -193,15 +193,18 @@ func printShortfalls(w *os.File, run *result.Run) {
 }
 
 func printFiles(outcome *engine.Outcome) {
-	others := 0
+	others := map[string]bool{}
 	for i, file := range outcome.Files {
 		if i == 0 || filepath.Ext(file) == ".html" {
 			fmt.Println("Wrote", file)
 		} else {
-			others++
+			others[filepath.Ext(file)] = true
 		}
 	}
-	if others > 0 {
+	if len(others) > 0 {
 		fmt.Printf("Figures and tables are in the folders of %s\n", outcome.OutDir)
+	}
+	if others[".svg"] && !others[".png"] && !others[".pdf"] {
+		fmt.Printf("For PNG and PDF figures too: antflow report %s\n", outcome.OutDir)
 	}
 }
