@@ -74,14 +74,16 @@ func papersClaims(b *bench) string {
 }
 
 func beamwidthFronts(b *bench) string {
-	rows := [][]string{{"Algorithm", "Median seed, dB", "Worst seed, dB"}}
+	rows := [][]string{{"Algorithm", "Median seed, dB", "Worst seed, dB", "Widest beam reached, median"}}
 	for _, name := range []string{"nsga2", "auto", "nsga"} {
-		var gaps []float64
+		var gaps, widest []float64
 		for seed := 1; seed <= 11; seed++ {
 			s := b.run("workflows/algorithms/beamwidth_front.hcl", "--var", "algorithm="+name, "--seed", strconv.Itoa(seed))
-			gaps = append(gaps, s.number("outputs", "median_above_limit_db"))
+			gaps, widest = append(gaps, s.number("outputs", "median_above_limit_db")), append(widest, s.number("outputs", "widest_beam_deg"))
 		}
-		rows = append(rows, []string{"`" + name + "`", fmt.Sprintf("%.2f", middleOf(gaps)), fmt.Sprintf("%.2f", slices.Max(gaps))})
+		rows = append(rows, []string{
+			"`" + name + "`", fmt.Sprintf("%.2f", middleOf(gaps)), fmt.Sprintf("%.2f", slices.Max(gaps)), fmt.Sprintf("%.1f°", middleOf(widest)),
+		})
 	}
 	return "`workflows/algorithms/beamwidth_front.hcl`: 12 elements, FNBW up to 35°, 40,000 evaluations, 11 seeds. The figure is the\n" +
 		"median height of a front's designs above the Dolph–Chebyshev curve.\n\n" + markdown(rows...)

@@ -8,15 +8,8 @@ import (
 	"testing"
 
 	"github.com/antflow/antflow/internal/value"
-	"github.com/antflow/antflow/plugins/optimizers/anneal"
-	"github.com/antflow/antflow/plugins/optimizers/auto"
-	"github.com/antflow/antflow/plugins/optimizers/cmaes"
-	"github.com/antflow/antflow/plugins/optimizers/de"
-	"github.com/antflow/antflow/plugins/optimizers/genetic"
+	"github.com/antflow/antflow/plugins/builtin"
 	"github.com/antflow/antflow/plugins/optimizers/internal/searchtest"
-	"github.com/antflow/antflow/plugins/optimizers/nsga"
-	"github.com/antflow/antflow/plugins/optimizers/surrogate"
-	"github.com/antflow/antflow/plugins/optimizers/swarm"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -31,8 +24,11 @@ type options = map[string]any
 
 func algorithms() []algorithm {
 	var all []algorithm
-	for _, t := range slices.Concat(auto.Types(), cmaes.Types(), de.Types(), anneal.Types(), swarm.Types(), genetic.Types(), nsga.Types(), surrogate.Types()) {
+	for _, t := range builtin.Types() {
 		field := reflect.ValueOf(t).FieldByName
+		if !field("Search").IsValid() {
+			continue
+		}
 		all = append(all, algorithm{
 			field("Info").Interface().(sdk.Info), field("Handles").Interface().(sdk.Capabilities), field("Check"), field("Search"),
 		})

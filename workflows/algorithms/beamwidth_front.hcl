@@ -1,4 +1,4 @@
-# Beamwidth against side lobes: the whole trade-off of a 12-element array.
+# Beamwidth against side lobes: the trade-off of a 12-element array.
 #
 # The best front is known in closed form (Dolph 1946), so the check measures
 # how far above it each design lies.
@@ -55,8 +55,8 @@ output "median_above_limit_db" {
   value = local.gap_db
 }
 
-output "designs" {
-  value = length(optimize.front.front)
+output "widest_beam_deg" {
+  value = max([for d in optimize.front.front : d.values.fnbw_deg])
 }
 
 output "compromise" {

@@ -15,7 +15,7 @@ import (
 type elitistOptions struct {
 	Population int `antflow:"population" default:"100" min:"4" max:"10000" help:"Designs in a generation."`
 	breed.RealOptions
-	Differential float64 `antflow:"differential" default:"0" min:"0" max:"1" help:"Share of the children that step along the difference of two members instead of being crossed. It helps where parameters must move together."`
+	Differential float64 `antflow:"differential" default:"0" min:"0" max:"1" help:"Share of the children that step along the difference of two members instead of being crossed. It helps where parameters must move together, and stretches the ends of the front."`
 }
 
 var nsga2 = sdk.Optimizer[elitistOptions]{
@@ -56,8 +56,14 @@ func searchElitist(_ context.Context, study sdk.Study, problem sdk.Problem, o el
 		pick := breed.Tournament(genes.Rand, o.Population, members.better)
 		stepped := int(o.Differential * float64(o.Population))
 		children = genes.Offspring(members.points, pick, o.Population-stepped)
-		for range stepped {
-			children = append(children, differentialChild(genes, members.points, members.points[pick()]))
+		for n := range stepped {
+			parent := pick()
+			// The ends of the front come first among the members. They are the
+			// hardest to move, and tournaments alone seldom pick them.
+			if n%3 == 0 {
+				parent = genes.Rand.IntN(min(problem.Objectives, o.Population))
+			}
+			children = append(children, differentialChild(genes, members.points, members.points[parent]))
 		}
 	}
 }
