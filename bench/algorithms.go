@@ -107,7 +107,7 @@ optimize "zdt" {
 `
 
 func zdtBesideDEAP(b *bench) string {
-	reference := []float64{1.1, 1.1}
+	reference, peerOnZDT1 := []float64{1.1, 1.1}, 0.0
 	rows := [][]string{{"Problem", "Hypervolume", "DEAP's", "Ratio", "Time, s", "DEAP's", "Times as fast"}}
 	for n, shape := range []string{"1 - sqrt(local.r)", "1 - local.r * local.r", "1 - sqrt(local.r) - local.r * sin(radians(1800) * param.x[0])"} {
 		path := b.workflow(fmt.Sprintf(zdtStudy, shape))
@@ -125,12 +125,17 @@ func zdtBesideDEAP(b *bench) string {
 			ourTimes, theirTimes = append(ourTimes, s.elapsed.Seconds()), append(theirTimes, elapsed.Seconds())
 		}
 		volume, peerVolume, seconds, peerSeconds := middleOf(ours), middleOf(theirs), middleOf(ourTimes), middleOf(theirTimes)
+		if n == 0 {
+			peerOnZDT1 = peerSeconds
+		}
 		rows = append(rows, []string{
 			fmt.Sprintf("ZDT%d", n+1), fmt.Sprintf("%.4f", volume), fmt.Sprintf("%.4f", peerVolume), fmt.Sprintf("%.1f%%", 100*volume/peerVolume),
 			fmt.Sprintf("%.2f", seconds), fmt.Sprintf("%.2f", peerSeconds), fmt.Sprintf("%.1f", peerSeconds/seconds),
 		})
 	}
+	alone := b.goBenchmark("./plugins/optimizers/nsga", "ZDT1")["ZDT1"] / 1e9
 	return "30 variables, a population of 100, 25,000 evaluations and the same operator settings; medians of 5 seeds. Hypervolume\n" +
 		"is up to (1.1, 1.1): of the `.front` that antflow reports, and of every design that DEAP evaluated. Times are of the\n" +
-		"whole process, in which antflow also stores every evaluation.\n\n" + markdown(rows...)
+		"whole process, in which antflow also stores every evaluation.\n\n" + markdown(rows...) +
+		fmt.Sprintf("\nWithout the engine, the search of ZDT1 takes %.3f s: %.0f times as fast as DEAP's process.", alone, peerOnZDT1/alone)
 }

@@ -8,7 +8,7 @@ import random
 import sys
 from typing import Any
 
-from deap import base, benchmarks, creator, tools  # type: ignore
+from deap import base, benchmarks, creator, tools
 
 VARIABLES, POPULATION, CROSSOVER_RATE, CROSSOVER_INDEX, MUTATION_INDEX = 30, 100, 0.9, 15.0, 20.0
 
