@@ -23,7 +23,7 @@ func offsetFeedFigures(b *bench) string {
 		spoilt[name.(string)] = append(spoilt[name.(string)], changed["axial_ratio_db"].([]any)[i].(float64))
 	}
 	span := func(levels []float64) string {
-		return fmt.Sprintf("%.1f to %.1f dB", slices.Min(levels), slices.Max(levels))
+		return fmt.Sprintf("%.2f to %.2f dB", slices.Min(levels), slices.Max(levels))
 	}
 	found := func(stage string) string {
 		return fmt.Sprintf("%.2f dB; %s", search.number("stages", stage, "best", "values", "axial_ratio_db"),

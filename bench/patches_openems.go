@@ -2,7 +2,11 @@ package main
 
 import (
 	"fmt"
+	"log"
+	"slices"
 	"strings"
+
+	"github.com/antflow/antflow/internal/sweep"
 )
 
 var (
@@ -97,15 +101,16 @@ locals {
   mark   = [for s in local.drawn : s if s.role == "port"][0]
   at     = { x = (min(local.mark.x_mm...) + max(local.mark.x_mm...)) / 2, y = (min(local.mark.y_mm...) + max(local.mark.y_mm...)) / 2 }
   span   = { x = [min(local.mark.x_mm...), max(local.mark.x_mm...)], y = [min(local.mark.y_mm...), max(local.mark.y_mm...)] }
-  edge   = 299.792458 / local.ghz * 0.4
+  edge   = 299.792458 / local.ghz / sqrt(local.er) * 0.6
   ground = [-local.edge, local.edge]
   z_mm   = { patch = local.h, feed = local.below > 0 ? -local.below : local.h, ground_slots = 0 }
-  far    = linspace(0.95 * local.ghz, 1.03 * local.ghz, 81)
+  far    = linspace(0.95 * local.ghz, 1.03 * local.ghz, 33)
 }
 
 solver "openems" "full" {
   band_ghz      = [0.88 * local.ghz, 1.12 * local.ghz]
   duration_ns   = local.periods / local.ghz
+  boundary      = local.periods < 100 ? "pml" : "mur"
   far_field_ghz = %s
   materials     = { board = { permittivity = local.er, loss_tangent = local.tan } }
   shapes = concat(
@@ -160,15 +165,18 @@ func patchErrors(b *bench) string {
 		full := func(path ...any) []any { return append([]any{"stages", "evaluate.full", "values"}, path...) }
 		truth, axial := s.number(full("resonance_ghz")...), ""
 		if c.circular() {
-			best := 0
+			// The weaker hand over the stronger dips as a reflection does, so the
+			// same fit places its minimum between the samples.
+			var weaker sweep.Curve
 			for i, level := range s.at(full("axial_ratio_db")...).([]any) {
-				if level.(float64) < s.number(full("axial_ratio_db", best)...) {
-					best = i
-				}
+				ratio := sweep.Magnitude(level.(float64))
+				weaker.X, weaker.Y = append(weaker.X, s.number(full("far_ghz", i)...)), append(weaker.Y, sweep.DB((ratio-1)/(ratio+1)))
 			}
-			truth = s.number(full("far_ghz", best)...)
-			axial = fmt.Sprintf("%.1f, %s", s.number(full("axial_ratio_db", best)...), s.at(full("handedness", best)...))
+			dip, nearest := weaker.Deepest(), slices.Index(weaker.Y, slices.Min(weaker.Y))
+			truth = dip.X
+			axial = fmt.Sprintf("%.1f, %s", sweep.DB(sweep.VSWR(sweep.Magnitude(dip.LevelDB))), s.at(full("handedness", nearest)...))
 		}
+		log.Printf("%s on εr %g: %.3f GHz, in %v", c.name, c.board.permittivity, truth, s.elapsed)
 		first := row("openEMS", "evaluate.full", truth, "", axial)
 		first[0], first[1] = c.name, fmt.Sprintf("%g; %g", c.board.permittivity, c.board.heightMM)
 		rows = append(rows, first)
@@ -182,9 +190,10 @@ func patchErrors(b *bench) string {
 			rows = append(rows, row("`"+method+"`", stage, ghz, patchError(ghz, truth), axial))
 		}
 	}
-	return "openEMS solves the outlines that each model draws, on a square board 0.8 of a wavelength across, with the medium\n" +
-		"mesh and a PML. Both have perfect metal. The frequency is that of the least axial ratio (in steps of 0.1% for openEMS),\n" +
-		"or for a plain patch that of the least S11. *As built* is the antenna that Al-Jibouri (2005) measured, best at 2.45 GHz.\n\n" +
+	return "openEMS solves the outlines that each model draws, on a square board 1.2 of its own wavelengths across, with the\n" +
+		"medium mesh and a PML (Mur's boundary for εr 10.2 and the printed offset feed, which ring longest). Both have perfect\n" +
+		"metal. The frequency is that of the least axial ratio, or for a plain patch that of the least S11.\n" +
+		"*As built* is the antenna that Al-Jibouri (2005) measured, best at 2.45 GHz.\n\n" +
 		markdown(rows...)
 }
 
@@ -197,7 +206,7 @@ func patchYield(b *bench) string {
 	}
 	yield := func(by string) string {
 		percent := func(name string) float64 { return 100 * s.number("outputs", "yield", by, name) }
-		return fmt.Sprintf("%.0f%% (%.0f to %.0f%%)", percent("yield"), percent("low"), percent("high"))
+		return fmt.Sprintf("%.1f%% (%.1f to %.1f%%)", percent("yield"), percent("low"), percent("high"))
 	}
 	return "`" + patchWorkflow("cross_slot_openems") + "`, with seed 1. The levels are openEMS's, at 2.45 GHz.\n\n" + markdown(
 		[]string{"Design", "Sides; slot; stub (mm)", "Axial ratio", "S11"},

@@ -41,6 +41,14 @@ func (c Cavity) Mode(frequencyGHz float64) (Edges, Losses) {
 	return edges, losses(p.Substrate, k0, 4*edges.TotalS/susceptance)
 }
 
+// NotchFactor is what a notch in the middle of a radiating edge multiplies TM10's
+// frequency by. To first order, it rises by the electric energy that is cut away
+// less the magnetic. Fringing narrows the notch from both sides.
+func (c Cavity) NotchFactor(depthMM, widthMM float64) float64 {
+	cut := max(widthMM-(c.a-c.patch.LengthMM), 0)
+	return 1 + cut/(2*math.Pi*c.b)*math.Sin(2*math.Pi*depthMM/c.a)
+}
+
 // Port is a vertical current between the ground and the patch.
 type Port struct {
 	XMM, YMM float64

@@ -2,15 +2,15 @@
 #
 # The cavity model, whose ground is infinite, finds the design in a second. openEMS
 # then trims it for the real board, and both say how it bears errors of etching.
-# It takes about 60 solves of several seconds each.
+# It takes about 25 solves of several seconds each.
 
 variable "design_ghz" {
   default = 2.45
 }
 
 variable "solves" {
-  description = "Most openEMS solves to spend on trimming."
-  default     = 50
+  description = "Most openEMS solves for the last search."
+  default     = 40
 }
 
 variable "mesh" {
@@ -24,6 +24,9 @@ locals {
   feed_height_mm = 1.575
   slot_width_mm  = 2
   half_wave_mm   = 299.792458 / (2 * var.design_ghz * sqrt(local.permittivity))
+
+  # Entry 5 is the design frequency.
+  near_ghz = [for step in range(-5, 6) : var.design_ghz * (1 + step / 250)]
 
   sigma_mm = 0.05
   spec     = { axial_ratio_db = 1.5, s11_db = -15 }
@@ -39,6 +42,7 @@ parameter "size_mm" {
 
 model "cross_slot_patch" "patch" {
   design_ghz           = var.design_ghz
+  frequency_ghz        = local.near_ghz
   permittivity         = local.permittivity
   loss_tangent         = local.loss_tangent
   height_mm            = local.height_mm
@@ -65,7 +69,7 @@ optimize "fast" {
 # 2. openEMS, with each size free to move a little from the fast model's.
 
 parameter "trim_mm" {
-  for_each = { length = 0.02, width = 0.02, slot = 0.04, stub = 0.06 }
+  for_each = { length = 0.04, width = 0.04, slot = 0.08, stub = 0.12 }
   min      = -each.value * local.half_wave_mm
   max      = each.value * local.half_wave_mm
 }
@@ -83,7 +87,7 @@ solver "openems" "board" {
   band_ghz      = [0.85 * var.design_ghz, 1.15 * var.design_ghz]
   mesh          = var.mesh
   duration_ns   = 50 / var.design_ghz
-  far_field_ghz = [for step in range(-5, 6) : var.design_ghz * (1 + step / 250)]
+  far_field_ghz = local.near_ghz
   materials     = { duroid = { permittivity = local.permittivity, loss_tangent = local.loss_tangent } }
   shapes = [
     { name = "board", material = "duroid", x_mm = local.board, y_mm = local.board, z_mm = [-local.feed_height_mm, local.height_mm] },
@@ -110,24 +114,72 @@ solver "openems" "board" {
 }
 
 locals {
-  # Entry 5 of far_field_ghz is the design frequency.
   axial_ratio_db = solver.board.axial_ratio_db[5]
   left_hand      = pow(10, (solver.board.lhcp_gain_dbic[5] - solver.board.rhcp_gain_dbic[5]) / 10)
   gamma          = interp(solver.board.frequency_ghz, solver.board.s11_mag, var.design_ghz)
   full_wave      = { axial_ratio_db = local.axial_ratio_db, s11_db = db(local.gamma), gain_dbic = solver.board.rhcp_gain_dbic[5] }
 }
 
-evaluate "untrimmed" {
-  at     = { trim_mm = { length = 0, width = 0, slot = 0, stub = 0 } }
-  values = local.full_wave
+# Two rounds of space mapping, at one solve each: find the sizes at which the model
+# acts as the board did, and move the board as far the other way.
+
+parameter "delay_rad" {
+  description = "The round trip from the board's port to the cross, where the model's port is."
+  min         = 2
+  max         = 2 + 2 * pi()
 }
 
+locals {
+  fast = optimize.fast.best.param.size_mm
+  turn = [for f in local.near_ghz : param.delay_rad * f / var.design_ghz]
+
+  # S11 and the axial ratio near the design frequency, on like scales.
+  modelled = concat(
+    [for i, turn in local.turn : model.patch.s11_re[i] * cos(turn) + model.patch.s11_im[i] * sin(turn)],
+    [for i, turn in local.turn : model.patch.s11_im[i] * cos(turn) - model.patch.s11_re[i] * sin(turn)],
+    [for i in range(11) : model.patch.axial_ratio_db[i] / 20],
+  )
+  solved = concat(
+    [for f in local.near_ghz : interp(solver.board.frequency_ghz, solver.board.s11_re, f)],
+    [for f in local.near_ghz : interp(solver.board.frequency_ghz, solver.board.s11_im, f)],
+    [for i in range(11) : solver.board.axial_ratio_db[i] / 20],
+  )
+}
+
+evaluate "untrimmed" {
+  at     = { trim_mm = 0 }
+  values = merge(local.full_wave, { response = local.solved })
+}
+
+optimize "like_untrimmed" {
+  evaluations = 6000
+  minimize    = { misfit = sum([for i, x in evaluate.untrimmed.values.response : pow(x - local.modelled[i], 2)]) }
+  require     = { hand = model.patch.right_over_left_db > 0 }
+}
+
+evaluate "mapped" {
+  at     = { trim_mm = { for name, size in optimize.like_untrimmed.best.param.size_mm : name => local.fast[name] - size } }
+  values = merge(local.full_wave, { response = local.solved })
+}
+
+optimize "like_mapped" {
+  evaluations = 6000
+  fixed       = { delay_rad = optimize.like_untrimmed.best.param.delay_rad }
+  minimize    = { misfit = sum([for i, x in evaluate.mapped.values.response : pow(x - local.modelled[i], 2)]) }
+  require     = { hand = model.patch.right_over_left_db > 0 }
+}
+
+# A search on openEMS itself removes what is left.
 optimize "trimmed" {
   evaluations = var.solves
-  start       = evaluate.untrimmed.param
-  minimize    = { wasted = pow(local.gamma, 2) + local.left_hand }
-  stop_when   = local.axial_ratio_db <= 0.5 && local.gamma <= 0.1
-  values      = merge(local.full_wave, { size_mm = local.mm })
+  start = {
+    trim_mm = {
+      for name, size in optimize.like_mapped.best.param.size_mm : name => evaluate.mapped.param.trim_mm[name] + local.fast[name] - size
+    }
+  }
+  minimize  = { wasted = pow(local.gamma, 2) + local.left_hand }
+  stop_when = local.axial_ratio_db <= 0.5 && local.gamma <= 0.1
+  values    = merge(local.full_wave, { size_mm = local.mm })
 }
 
 # 3. The yield: many samples of the fast model, and a few of openEMS to confirm it.
@@ -153,7 +205,7 @@ tolerance "by_openems" {
 }
 
 report "summary" {
-  stages = [optimize.fast, evaluate.untrimmed, optimize.trimmed, tolerance.by_model, tolerance.by_openems]
+  stages = [optimize.fast, evaluate.untrimmed, evaluate.mapped, optimize.trimmed, tolerance.by_model, tolerance.by_openems]
 }
 
 check "circular_and_matched_in_openems" {
@@ -161,11 +213,14 @@ check "circular_and_matched_in_openems" {
 }
 
 output "fast" {
-  value = { size_mm = optimize.fast.best.param.size_mm, in_openems = evaluate.untrimmed.values }
+  value = {
+    size_mm    = optimize.fast.best.param.size_mm
+    in_openems = { for name in ["axial_ratio_db", "s11_db"] : name => evaluate.untrimmed.values[name] }
+  }
 }
 
 output "trimmed" {
-  value = merge(optimize.trimmed.best.values, { solves = optimize.trimmed.evaluations })
+  value = merge(optimize.trimmed.best.values, { solves = 2 + optimize.trimmed.evaluations })
 }
 
 output "yield" {

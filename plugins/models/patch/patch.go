@@ -5,7 +5,7 @@ package patch
 
 import "github.com/antflow/antflow/plugins/sdk"
 
-const version = "1.0.0"
+const version = "1.1.0"
 
 // Types returns the types that this package offers.
 func Types() []sdk.Type {

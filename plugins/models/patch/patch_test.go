@@ -101,12 +101,25 @@ func TestRectangularPatchOnOtherSubstrates(t *testing.T) {
 	}
 }
 
+// In openEMS, this patch resonates at 2.375 GHz with a probe and 2.426 GHz with a notch.
+func TestNotchRaisesTheResonance(t *testing.T) {
+	for _, method := range methods {
+		in := rectangularInputs{
+			board:  board{DesignGHz: 2.4, Permittivity: 4.4, HeightMM: 1.6, LossTangent: 0.02, Z0Ohm: 50},
+			Method: method, LengthMM: new(29.0), WidthMM: new(37.0), FeedMM: new(7.5), ProbeDiameterMM: 1.27,
+		}
+		probe := run(t, evaluateRectangular, in).ResonanceGHz
+		in.Feed = "inset"
+		within(t, method+" shift", run(t, evaluateRectangular, in).ResonanceGHz/probe, 2.426/2.375, 0.005)
+	}
+}
+
 func TestRectangularPatchDesignsItself(t *testing.T) {
 	for _, b := range []board{duroid(0.915, 3.15), duroid(24, 0.127), {DesignGHz: 1.575, Permittivity: 10.2, HeightMM: 1.27, Z0Ohm: 75}} {
 		for _, method := range methods {
 			for _, feed := range []string{"probe", "inset"} {
 				out := run(t, evaluateRectangular, rectangularInputs{board: b, Method: method, Feed: feed, ProbeDiameterMM: b.HeightMM / 2})
-				within(t, "natural frequency", out.NaturalGHz, b.DesignGHz, 1e-6)
+				within(t, "resonance", out.ResonanceGHz, b.DesignGHz, 0.2*b.DesignGHz/out.Q)
 				if out.DesignS11DB > -14 {
 					t.Errorf("%g GHz, %s, %s: S11 is %.1f dB", b.DesignGHz, method, feed, out.DesignS11DB)
 				}

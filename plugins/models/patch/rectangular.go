@@ -21,12 +21,12 @@ var rectangularModel = sdk.Model[rectangularInputs, rectangularOutputs]{
 type rectangularInputs struct {
 	board
 	Method          string   `antflow:"method" default:"cavity" oneof:"cavity,transmission_line" help:"Model of the patch."`
-	LengthMM        *float64 `antflow:"length_mm" help:"Resonant side, along x; by default that whose natural frequency is design_ghz."`
+	LengthMM        *float64 `antflow:"length_mm" help:"Resonant side, along x; by default that which resonates at design_ghz, with any notch."`
 	WidthMM         *float64 `antflow:"width_mm" help:"Radiating side; by default half a wavelength in the mean of the substrate and the air."`
 	Feed            string   `antflow:"feed" default:"probe" oneof:"probe,inset" help:"A coaxial probe, or a line of z0_ohm in a notch."`
 	FeedMM          *float64 `antflow:"feed_mm" help:"Distance of the feed from a radiating edge, on the centre line; by default where the match is best."`
 	ProbeDiameterMM float64  `antflow:"probe_diameter_mm" default:"1.27" min:"0.001" help:"Diameter of a probe; the default is an SMA pin."`
-	InsetGapMM      *float64 `antflow:"inset_gap_mm" min:"0.001" help:"Gap on each side of an inset line, for the drawing; by default the substrate's height."`
+	InsetGapMM      *float64 `antflow:"inset_gap_mm" min:"0.001" help:"Gap on each side of an inset line; by default the substrate's height."`
 }
 
 type rectangularOutputs struct {
@@ -49,40 +49,47 @@ func (in rectangularInputs) resonator(p rectpatch.Patch) resonator {
 	return rectpatch.NewCavity(p)
 }
 
+// centreFeed is a probe, or a line in a notch.
+type centreFeed struct {
+	widthMM, radiusMM float64
+	// notchMM is the width of the notch, and 0 for a probe.
+	notchMM float64
+	// nearestMM is the least distance from the edge.
+	nearestMM float64
+}
+
+func (in rectangularInputs) feed(call *sdk.Call) (centreFeed, error) {
+	if in.Feed != "inset" {
+		return centreFeed{widthMM: in.ProbeDiameterMM, radiusMM: in.ProbeDiameterMM / 2, nearestMM: in.ProbeDiameterMM / 2}, nil
+	}
+	line, err := strip(call, in.substrate(), in.Z0Ohm)
+	return centreFeed{
+		widthMM: line.WidthMM, radiusMM: rectpatch.StripRadiusMM(line.Substrate, in.Z0Ohm),
+		notchMM: line.WidthMM + 2*valueOr(in.InsetGapMM, in.HeightMM),
+	}, err
+}
+
 func evaluateRectangular(_ context.Context, in rectangularInputs, call *sdk.Call) (out rectangularOutputs, err error) {
-	p, err := in.sized(call)
+	feed, err := in.feed(call)
 	if err != nil {
 		return out, err
 	}
-	out = rectangularOutputs{LengthMM: p.LengthMM, WidthMM: p.WidthMM, FeedWidthMM: in.ProbeDiameterMM}
-	// A probe has to lie wholly on the patch; a line may stop at its edge.
-	radius, nearest, across := in.ProbeDiameterMM/2, in.ProbeDiameterMM/2, in.ProbeDiameterMM
-	gap := valueOr(in.InsetGapMM, in.HeightMM)
-	if in.Feed == "inset" {
-		line, err := strip(call, p.Substrate, in.Z0Ohm)
-		if err != nil {
-			return out, err
-		}
-		out.FeedWidthMM = line.WidthMM
-		radius, nearest, across = rectpatch.StripRadiusMM(p.Substrate, in.Z0Ohm), 0, line.WidthMM+2*gap
+	p, feedMM, err := in.dimensions(feed)
+	if err != nil {
+		return out, err
 	}
-	if across >= p.WidthMM || nearest >= p.LengthMM/2 {
-		return out, sdk.Invalid("a feed %.4g mm across does not fit on the patch", across)
+	if _, err := in.patch(call, p.LengthMM, p.WidthMM); err != nil {
+		return out, err
+	}
+	if feedMM < feed.nearestMM || feedMM > p.LengthMM/2 {
+		return out, sdk.Invalid("feed_mm is %.4g, but must lie from %.4g to the patch's centre at %.4g", feedMM, feed.nearestMM, p.LengthMM/2)
+	}
+	if feed.notchMM > p.WidthMM/4 {
+		call.Warn("the notch takes %.0f%% of the patch's width; the model holds up to 25%%", 100*feed.notchMM/p.WidthMM)
 	}
 
-	r := in.resonator(p)
-	if in.FeedMM != nil {
-		out.FeedMM = *in.FeedMM
-	} else {
-		out.FeedMM = minimum(func(feedMM float64) float64 {
-			return cmplx.Abs(sweep.Reflection(fedAt(r, p, feedMM, radius)(in.DesignGHz).zinOhm, in.Z0Ohm))
-		}, nearest, p.LengthMM/2)
-	}
-	if out.FeedMM < nearest || out.FeedMM > p.LengthMM/2 {
-		return out, sdk.Invalid("feed_mm is %.4g, but must lie from %.4g to the patch's centre at %.4g", out.FeedMM, nearest, p.LengthMM/2)
-	}
-
-	a := fedAt(r, p, out.FeedMM, radius)
+	out = rectangularOutputs{LengthMM: p.LengthMM, WidthMM: p.WidthMM, FeedMM: feedMM, FeedWidthMM: feed.widthMM}
+	r, a := in.resonator(p), in.fedAt(p, feed, feedMM)
 	out.matchOutputs, out.modeOutputs = matchAt(a(in.DesignGHz), in.Z0Ohm), describeMode(call, r, in.DesignGHz)
 	if call.Wants(matchSweepNames...) {
 		frequencies := in.sweepGHz(patchReach)
@@ -93,37 +100,60 @@ func evaluateRectangular(_ context.Context, in rectangularInputs, call *sdk.Call
 		out.SlotConductanceS, out.MutualConductanceS, out.Pattern = edges.SelfS, edges.MutualS, principalPlanes(edges)
 	}
 	if call.Wants("drawing") {
-		out.Drawing = out.draw(in.Feed == "inset", gap)
+		out.Drawing = out.draw(feed.notchMM)
 	}
 	return out, nil
 }
 
-// sized fills in the sides that were left out.
-func (in rectangularInputs) sized(call *sdk.Call) (rectpatch.Patch, error) {
+// dimensions fills in those that were left out.
+func (in rectangularInputs) dimensions(feed centreFeed) (p rectpatch.Patch, feedMM float64, err error) {
 	width := valueOr(in.WidthMM, microstrip.LightMMPerNS/(2*in.DesignGHz)*math.Sqrt(2/(in.Permittivity+1)))
+	if p, err = in.patch(&sdk.Call{}, valueOr(in.LengthMM, in.halfWaveMM()), width); err != nil {
+		return p, 0, err
+	}
+	if across := max(feed.widthMM, feed.notchMM); across >= min(p.LengthMM, p.WidthMM) {
+		return p, 0, sdk.Invalid("a feed %.4g mm across does not fit on the patch", across)
+	}
+	place := func(feed centreFeed) float64 {
+		if in.FeedMM != nil {
+			return *in.FeedMM
+		}
+		return minimum(func(feedMM float64) float64 {
+			return cmplx.Abs(sweep.Reflection(in.fedAt(p, feed, feedMM)(in.DesignGHz).zinOhm, in.Z0Ohm))
+		}, feed.nearestMM, p.LengthMM/2)
+	}
 	if in.LengthMM != nil {
-		return in.patch(call, *in.LengthMM, width)
+		return p, place(feed), nil
 	}
-	if _, err := in.patch(&sdk.Call{}, in.halfWaveMM(), width); err != nil {
-		return rectpatch.Patch{}, err
+	tune := func(depthMM float64) (float64, error) {
+		return in.resonantLengthMM(func(lengthMM float64) float64 {
+			trial := rectpatch.Patch{Substrate: p.Substrate, LengthMM: lengthMM, WidthMM: width}
+			return in.resonator(trial).ResonanceGHz() * rectpatch.NewCavity(trial).NotchFactor(depthMM, feed.notchMM)
+		})
 	}
-	length, err := in.resonantLengthMM(func(lengthMM float64) float64 {
-		return in.resonator(rectpatch.Patch{Substrate: in.substrate(), LengthMM: lengthMM, WidthMM: width}).ResonanceGHz()
-	})
-	if err != nil {
-		return rectpatch.Patch{}, err
+	// The feed is placed on a patch with no notch, which is then lengthened for it.
+	if p.LengthMM, err = tune(0); err != nil {
+		return p, 0, err
 	}
-	return in.patch(call, length, width)
+	plain, plainMM := feed, p.LengthMM
+	plain.notchMM = 0
+	feedMM = place(plain)
+	if p.LengthMM, err = tune(feedMM); err != nil {
+		return p, 0, err
+	}
+	return p, valueOr(in.FeedMM, feedMM*(p.LengthMM/plainMM)), nil
 }
 
-func fedAt(r resonator, p rectpatch.Patch, feedMM, radiusMM float64) antenna {
-	if line, ok := r.(rectpatch.Line); ok {
+func (in rectangularInputs) fedAt(p rectpatch.Patch, feed centreFeed, feedMM float64) antenna {
+	cavity := rectpatch.NewCavity(p)
+	notch := cavity.NotchFactor(feedMM, feed.notchMM)
+	if line, ok := in.resonator(p).(rectpatch.Line); ok {
 		return func(f float64) response {
-			return response{zinOhm: line.ImpedanceOhm(f, feedMM) + complex(0, line.ProbeOhm(f, radiusMM))}
+			return response{zinOhm: line.ImpedanceOhm(f/notch, feedMM) + complex(0, line.ProbeOhm(f, feed.radiusMM))}
 		}
 	}
-	cavity, port := r.(rectpatch.Cavity), rectpatch.Port{XMM: feedMM, YMM: p.WidthMM / 2, RadiusMM: radiusMM}
-	return func(f float64) response { return response{zinOhm: cavity.At(f).ImpedanceOhm(port)} }
+	port := rectpatch.Port{XMM: feedMM, YMM: p.WidthMM / 2, RadiusMM: feed.radiusMM}
+	return func(f float64) response { return response{zinOhm: cavity.At(f / notch).ImpedanceOhm(port)} }
 }
 
 func principalPlanes(edges rectpatch.Edges) sdk.Pattern {
@@ -137,19 +167,19 @@ func principalPlanes(edges rectpatch.Edges) sdk.Pattern {
 	return sdk.Pattern{Unit: "dBi", Cuts: []sdk.Cut{e, h}}
 }
 
-func (out *rectangularOutputs) draw(inset bool, gapMM float64) sdk.Drawing {
+func (out *rectangularOutputs) draw(notchMM float64) sdk.Drawing {
 	edge, outline := -out.LengthMM/2, rectangle(out.LengthMM, out.WidthMM)
 	feed, half := edge+out.FeedMM, out.FeedWidthMM/2
 	d := sdk.Drawing{Title: "Rectangular patch", Dimensions: sides(out.LengthMM, out.WidthMM)}
 	if out.FeedMM > 0 {
 		d.Dimensions = append(d.Dimensions, dimension("feed", complex(feed, 0), complex(edge, 0), out.WidthMM/2+out.LengthMM/8))
 	}
-	if !inset {
+	if notchMM == 0 {
 		d.Shapes = []sdk.Shape{shape("patch", "metal", outline...), portMark(complex(feed, 0), out.FeedWidthMM)}
 		return d
 	}
 	start := edge - out.LengthMM/4
-	side := []point{complex(edge, half+gapMM), complex(feed, half+gapMM), complex(feed, half), complex(start, half)}
+	side := []point{complex(edge, notchMM/2), complex(feed, notchMM/2), complex(feed, half), complex(start, half)}
 	outline = append(outline, side...)
 	for i := range side {
 		outline = append(outline, cmplx.Conj(side[len(side)-1-i]))
