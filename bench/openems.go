@@ -41,7 +41,6 @@ func hSlot(b *bench) string {
 		design("feed_length_mm"), design("feed_x_mm"), design("arm_mm"), gain(0), gain(1)) +
 		markdown([]string{"Design and mesh", "Resonances", "S11 at 2.4 (dB)", "S11 at 3.6 (dB)"},
 			row("Position only, coarse", thesis, "optimize.feed", "best"),
-			row("Freed, coarse", freed, "optimize.match", "best"),
 			row("Freed, medium", freed, `evaluate.verify["medium"]`),
 			row("Freed, fine", freed, `evaluate.verify["fine"]`))
 }

@@ -1,7 +1,7 @@
 # The H-slot matched at 2.4 and 3.6 GHz: searched on a coarse mesh, checked on finer ones.
 #
 # Goswami (2023), chapter 3, with the arms' width and the feed's length freed
-# besides the feed's position. About ten minutes.
+# besides the feed's position. About five minutes.
 
 variable "algorithm" {
   default = "auto"
@@ -58,23 +58,36 @@ solver "openems" "slot" {
 }
 
 locals {
-  coarse_db = interp(solver.slot["coarse"].frequency_ghz, solver.slot["coarse"].s11_db, [2.4, 3.6])
+  goal_ghz = [2.4, 3.6]
+  start    = { feed_x_mm = 17.5, feed_length_mm = 7, arm_mm = 0.5 }
+  coarse   = solver.slot["coarse"]
+  medium   = solver.slot["medium"]
+}
+
+# The fast model reads about 1% low, and the lower band is only 3% wide. So the
+# search aims where the goals lie in that model, measured on the starting design.
+evaluate "bias" {
+  at = local.start
+  values = {
+    aim_ghz = [
+      for f in local.goal_ghz :
+      f * resonance(local.coarse.frequency_ghz, local.coarse.s11_db, f) / resonance(local.medium.frequency_ghz, local.medium.s11_db, f)
+    ]
+  }
+}
+
+locals {
+  worst_db = max(interp(local.coarse.frequency_ghz, local.coarse.s11_db, evaluate.bias.values.aim_ghz))
 }
 
 optimize "match" {
   algorithm   = var.algorithm
   evaluations = 60
-  start       = { feed_x_mm = 17.5, feed_length_mm = 7, arm_mm = 0.5 }
+  start       = local.start
 
-  # Equation 3.2. The 5 dB to spare are for the change of mesh and boundary.
-  minimize  = { worst_db = max(local.coarse_db) }
-  stop_when = max(local.coarse_db) <= -15
-  values = {
-    first_ghz   = resonance(solver.slot["coarse"].frequency_ghz, solver.slot["coarse"].s11_db, 2.4)
-    second_ghz  = resonance(solver.slot["coarse"].frequency_ghz, solver.slot["coarse"].s11_db, 3.6)
-    s11_low_db  = local.coarse_db[0]
-    s11_high_db = local.coarse_db[1]
-  }
+  # Equation 3.2, with 5 dB to spare for the change of mesh.
+  minimize  = { worst_db = local.worst_db }
+  stop_when = local.worst_db <= -15
 }
 
 evaluate "verify" {
@@ -92,7 +105,7 @@ evaluate "verify" {
 }
 
 report "summary" {
-  stages = [optimize.match, evaluate.verify]
+  stages = [evaluate.bias, optimize.match, evaluate.verify]
 }
 
 check "matched_at_both" {
@@ -104,6 +117,6 @@ output "design" {
   value = optimize.match.best.param
 }
 
-output "fine" {
-  value = evaluate.verify["fine"].values
+output "s11_db" {
+  value = { for mesh, design in evaluate.verify : mesh => [design.values.s11_low_db, design.values.s11_high_db] }
 }
