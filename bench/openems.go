@@ -71,6 +71,6 @@ func dualBand(b *bench) string {
 
 func pixelPatch(b *bench) string {
 	s := b.run("workflows/solvers/pixel_patch.hcl")
-	return fmt.Sprintf("**Pixel patch.** `auto` reaches an S11 of %.1f dB at 2.45 in %.0f evaluations, on the coarse mesh.\n",
+	return fmt.Sprintf("**Pixel patch.** `auto` reaches a worst S11 of %.1f dB over 2.44–2.46 in %.0f evaluations, on the coarse mesh.\n",
 		s.number("outputs", "s11_db"), s.number("stages", "optimize.pixels", "evaluations"))
 }

@@ -1,7 +1,8 @@
 # A small pixel patch in openEMS: switch pixels off until it is matched at 2.45 GHz.
 #
-# Solid, this 24 mm patch resonates near 2.8 GHz. Missing pixels lengthen the
-# current's path. The grid is mirrored about the x axis. A few minutes.
+# Solid, this 24 mm patch resonates near 2.75 GHz. Missing pixels lengthen the
+# current's path and raise the resistance, so the probe sits near the middle.
+# The grid is mirrored about the x axis. About two minutes.
 
 variable "algorithm" {
   default = "auto"
@@ -42,19 +43,14 @@ solver "openems" "patch" {
       dimensions = true
     },
   ]
-  ports = [{ x_mm = -4.8, y_mm = 0, z_mm = [0, 3.2] }]
-}
-
-locals {
-  s11_db = interp(solver.patch.frequency_ghz, solver.patch.s11_db, 2.45)
+  ports = [{ x_mm = -3, y_mm = 0, z_mm = [0, 3.2] }]
 }
 
 optimize "pixels" {
   algorithm   = var.algorithm
-  evaluations = 120
+  evaluations = 80
   start       = { on = [for i in range(14) : 1] }
-  minimize    = { s11_db = local.s11_db }
-  stop_when   = local.s11_db <= -12
+  minimize    = { s11_db = band_max(solver.patch.frequency_ghz, solver.patch.s11_db, 2.44, 2.46) }
   values      = { resonance_ghz = solver.patch.resonance_ghz }
 }
 
