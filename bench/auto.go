@@ -245,5 +245,7 @@ model "planar_array" "m" {
 		})
 	}
 	return "The worst PSLL in dB over 49 scan directions, with 128 of 16 × 16 elements on. The reference is the best known from\n" +
-		"annealing on a smooth norm of the side lobes; Goswami prints -9.89 dB.\n" + autoTable(b, 300000, 10, cases)
+		"annealing on a smooth norm of the side lobes; Goswami prints -9.89 dB.\n" +
+		"Only the two principal planes' beamwidths are limited, and at 7° the search uses that: seed 1 ends as a diagonal band, whose\n" +
+		"beam is much wider along one diagonal.\n" + autoTable(b, 300000, 10, cases)
 }

@@ -29,7 +29,7 @@ func searchCostly(ctx context.Context, study sdk.Study, problem sdk.Problem, rat
 	study.Note(fmt.Sprintf("%s, for the first %d", name, ration))
 	opening, first := &rationed{Study: study, left: ration}, problem
 	first.Budget = ration
-	if err := surrogate.Auto(ctx, opening, first); opening.failure != nil || err != nil && !errors.Is(err, sdk.ErrDone) {
+	if err := surrogate.Auto(ctx, opening, first); opening.failure != nil || !errors.Is(err, sdk.ErrDone) {
 		return err
 	}
 	problem.Budget -= ration - opening.left
