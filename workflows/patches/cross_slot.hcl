@@ -111,6 +111,7 @@ evaluate "by_the_other" {
 }
 
 report "summary" {
+  title  = "Cross-slot patch"
   stages = [optimize.thesis, optimize.best, evaluate.by_the_other]
 }
 

@@ -205,6 +205,7 @@ tolerance "by_openems" {
 }
 
 report "summary" {
+  title  = "Cross-slot patch, from fast model to yield"
   stages = [optimize.fast, evaluate.untrimmed, evaluate.mapped, optimize.trimmed, tolerance.by_model, tolerance.by_openems]
 }
 

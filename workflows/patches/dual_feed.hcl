@@ -113,6 +113,7 @@ evaluate "on_the_patch" {
 }
 
 report "summary" {
+  title  = "Dual-feed patch"
   stages = [optimize.thesis, optimize.shortest, evaluate.on_the_patch]
 }
 

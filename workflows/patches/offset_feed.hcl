@@ -121,6 +121,7 @@ tolerance "built" {
 }
 
 report "summary" {
+  title  = "Offset-fed patch"
   stages = [optimize.thesis, optimize.best, tolerance.built]
 }
 

@@ -74,6 +74,7 @@ tolerance "etching" {
 }
 
 report "summary" {
+  title  = "Tolerances of the printed offset-fed patch"
   stages = [evaluate.printed, tolerance.etching]
 }
 

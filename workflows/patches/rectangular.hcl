@@ -47,6 +47,7 @@ evaluate "sized" {
 }
 
 report "summary" {
+  title  = "Rectangular patch"
   stages = [evaluate.sized]
 }
 

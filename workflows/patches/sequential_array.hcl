@@ -136,6 +136,7 @@ locals {
 }
 
 report "summary" {
+  title  = "Sequentially rotated 2×2 array"
   stages = [optimize.element, optimize.thesis, optimize.feed, evaluate.bands]
 }
 

@@ -26,7 +26,7 @@ type antenna func(frequencyGHz float64) response
 // matchOutputs is what every model says of its feed. The design_ outputs cost one
 // frequency; the others cost the sweep.
 type matchOutputs struct {
-	DesignS11DB    float64 `antflow:"design_s11_db" limit:"reflection" help:"S11 at the design frequency."`
+	DesignS11DB    float64 `antflow:"design_s11_db" limit:"reflection@design_ghz" help:"S11 at the design frequency."`
 	DesignS11Mag   float64 `antflow:"design_s11_mag" help:"|Γ| at the design frequency."`
 	DesignVSWR     float64 `antflow:"design_vswr" help:"Standing-wave ratio at the design frequency."`
 	DesignZinReOhm float64 `antflow:"design_zin_re_ohm" help:"Input resistance at the design frequency."`
@@ -37,7 +37,7 @@ type matchOutputs struct {
 // circularOutputs adds the polarisation at broadside.
 type circularOutputs struct {
 	matchOutputs
-	DesignAxialRatioDB float64 `antflow:"design_axial_ratio_db" limit:"polarization" help:"Axial ratio at the design frequency; 100 for a linear wave."`
+	DesignAxialRatioDB float64 `antflow:"design_axial_ratio_db" limit:"polarization@design_ghz" help:"Axial ratio at the design frequency; 100 for a linear wave."`
 	RightOverLeftDB    float64 `antflow:"right_over_left_db" help:"Right-hand over left-hand field at the design frequency: require > 0 for RHCP, < 0 for LHCP."`
 	Hand               string  `antflow:"hand" help:"\"right\", \"left\" or \"linear\", at the design frequency."`
 	axialSweep
