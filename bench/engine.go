@@ -64,7 +64,7 @@ func engineSpeed(b *bench) string {
 		func() time.Duration { _, elapsed := b.python(shared("reference/scipy_taper.py")); return elapsed })
 	return "Differential evolution with a population of 50 and 200,000 evaluations of a 30-element taper: the whole process,\n" +
 		"as the median of five runs. SciPy evaluates each generation as one NumPy product on a 0.1° grid. antflow finds exact\n" +
-		"metrics, through two plugin processes, stores every evaluation and writes a report.\n\n" +
+		"metrics, through a plugin process, stores every evaluation and writes a report.\n\n" +
 		markdown([]string{"antflow", "SciPy", "Ratio"}, []string{fmt.Sprintf("%.2f s", seconds[0]), fmt.Sprintf("%.2f s", seconds[1]), fmt.Sprintf("%.1f×", seconds[1]/seconds[0])})
 }
 

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -77,11 +76,6 @@ feasible; 130 interrupted.`)
 			return err
 		}
 		options.Log, options.Progress = progress.log, progress.show
-		if os.Getenv("GOGC") == "" {
-			// The live heap is a few megabytes, so the default would collect after
-			// every few batches.
-			debug.SetGCPercent(300)
-		}
 		outcome, err := engine.Run(cmd.Context(), args[0], options)
 		progress.close()
 		if err != nil && cmd.Context().Err() != nil {

@@ -53,8 +53,10 @@ type Host struct {
 	refusals []refusal
 	pace     *pace.Governor
 	streams  atomic.Uint64
-	alive    context.Context
-	end      context.CancelFunc
+	// outsideSessions counts the open sessions of outside plugins.
+	outsideSessions atomic.Int64
+	alive           context.Context
+	end             context.CancelFunc
 }
 
 // refusal is why a program, or one of its types, cannot be used.

@@ -15,7 +15,8 @@ const spareLife = 3 * time.Second
 
 // program is an executable that serves plugins. It runs as one process for each
 // kind in use, so that a model's crash costs neither the search nor the solver
-// calls in flight.
+// calls in flight. The built-in optimizers and models do share one: they take
+// turns, and changing process at every turn costs more than a fast model does.
 type program struct {
 	host *Host
 	argv []string
@@ -76,7 +77,11 @@ func (g *program) describe(ctx context.Context) (*process, error) {
 func (g *program) acquire(ctx context.Context, who *Plugin) (p *process, err error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if p = g.serving[who.Kind]; p == nil {
+	kind := who.Kind
+	if g.path == "" && kind == Optimizer {
+		kind = Model
+	}
+	if p = g.serving[kind]; p == nil {
 		p, g.spare = g.spare, nil
 	}
 	if p == nil || p.retired || p.dead() {
@@ -86,7 +91,7 @@ func (g *program) acquire(ctx context.Context, who *Plugin) (p *process, err err
 			return nil, fmt.Errorf("%s cannot be started: %w", who, err)
 		}
 	}
-	g.serving[who.Kind] = p
+	g.serving[kind] = p
 	p.calls++
 	return p, nil
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/antflow/antflow/internal/pace"
 	"github.com/antflow/antflow/plugins/sdk"
 	pb "github.com/antflow/antflow/plugins/sdk/proto"
 	"github.com/antflow/antflow/plugins/sdk/wire"
@@ -67,7 +68,11 @@ func (p *Plugin) Search(ctx context.Context, problem sdk.Problem, options map[st
 		if err != nil {
 			return fmt.Errorf("%s %w", p, err)
 		}
-		host.pace.Round(id)
+		host.pace.Round(pace.Asking, id)
+		// With built-in plugins alone, the answers come from the same process.
+		if p.Path == "" && host.outsideSessions.Load() == 0 {
+			host.pace.Round(pace.Answering, id)
+		}
 		results, err := study.Evaluate(points)
 		if tell.Done = errors.Is(err, sdk.ErrDone); tell.Done {
 			defer time.AfterFunc(lastNotesWait, cancel).Stop()

@@ -115,6 +115,9 @@ func (p *Plugin) Open(ctx context.Context, setup Setup) (*Session, error) {
 	if _, err := s.call(ctx, nil); err != nil {
 		return nil, err
 	}
+	if p.Path != "" {
+		p.program.host.outsideSessions.Add(1)
+	}
 	return s, nil
 }
 
@@ -217,6 +220,9 @@ func (s *Session) Close() {
 	defer s.mu.Unlock()
 	for _, l := range s.idle {
 		l.cancel()
+	}
+	if s.plugin.Path != "" && !s.closed {
+		s.plugin.program.host.outsideSessions.Add(-1)
 	}
 	s.idle, s.closed = nil, true
 }

@@ -10,18 +10,28 @@ import (
 // frontSize is how many designs a front holds at most.
 const frontSize = 200
 
-// archive is the feasible designs that no other dominates.
+// archive is the feasible designs that no other dominates, in the order of their
+// objectives.
 type archive struct{ rows []*row }
 
 func (a *archive) offer(r *row) {
-	for _, kept := range a.rows {
-		if pareto.Dominates(kept.Objectives, r.Objectives) || slices.Equal(kept.Objectives, r.Objectives) {
-			return
+	place, known := slices.BinarySearchFunc(a.rows, r, func(x, y *row) int { return slices.Compare(x.Objectives, y.Objectives) })
+	// Only an earlier design can dominate it, and it can dominate only later ones.
+	// With two objectives those are its neighbours.
+	earlier, end := a.rows[:place], len(a.rows)
+	dominated := func(kept *row) bool { return pareto.Dominates(r.Objectives, kept.Objectives) }
+	if len(r.Objectives) == 2 {
+		earlier = earlier[max(0, place-1):]
+		for end = place; end < len(a.rows) && dominated(a.rows[end]); end++ {
 		}
 	}
-	a.rows = slices.DeleteFunc(a.rows, func(kept *row) bool { return pareto.Dominates(r.Objectives, kept.Objectives) })
+	if known || slices.ContainsFunc(earlier, func(kept *row) bool { return pareto.Dominates(kept.Objectives, r.Objectives) }) {
+		return
+	}
+	kept := len(slices.DeleteFunc(a.rows[place:end], dominated))
+	a.rows = slices.Insert(slices.Delete(a.rows, place+kept, end), place, r.detached())
 	// Room to spare keeps a design that was thinned out from letting in worse.
-	if a.rows = append(a.rows, r.detached()); len(a.rows) > 3*frontSize {
+	if len(a.rows) > 3*frontSize {
 		a.rows = thin(a.rows, a.objectives(), 2*frontSize)
 	}
 }
@@ -34,22 +44,33 @@ func (a *archive) objectives() [][]float64 {
 	return points
 }
 
-// thin drops the items whose points are most crowded, one at a time. It changes
-// both slices.
+// thin drops the items whose points are most crowded, a tenth of the excess at a
+// time and never two neighbours at once. It changes both slices.
 func thin[T any](items []T, points [][]float64, size int) []T {
 	for len(items) > size {
-		crowding := pareto.Crowding(points)
-		i := slices.Index(crowding, slices.Min(crowding))
-		items, points = slices.Delete(items, i, i+1), slices.Delete(points, i, i+1)
+		crowding, dropped := pareto.Crowding(points), make([]bool, len(items)+2)
+		for range 1 + (len(items)-size-1)/10 {
+			least := -1
+			for i, distance := range crowding {
+				if !dropped[i] && !dropped[i+1] && !dropped[i+2] && (least < 0 || distance < crowding[least]) {
+					least = i
+				}
+			}
+			dropped[least+1] = true
+		}
+		kept := 0
+		for i := range items {
+			if !dropped[i+1] {
+				items[kept], points[kept], kept = items[i], points[i], kept+1
+			}
+		}
+		items, points = items[:kept], points[:kept]
 	}
 	return items
 }
 
-// settle brings the front to its final size and order.
-func (a *archive) settle() {
-	a.rows = thin(a.rows, a.objectives(), frontSize)
-	slices.SortFunc(a.rows, func(x, y *row) int { return slices.Compare(x.Objectives, y.Objectives) })
-}
+// settle brings the front to its final size.
+func (a *archive) settle() { a.rows = thin(a.rows, a.objectives(), frontSize) }
 
 // compromise is the design nearest to the ideal point, with each objective
 // scaled to the front's extent.

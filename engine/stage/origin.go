@@ -91,9 +91,8 @@ func (t *study) spans(d *expr.Deferred, figure *eval.Output) [][]float64 {
 	var spans [][]float64
 	switch {
 	case placed:
-		positions, _ := value.Numbers(t.graph.Constant(output.Model, input))
-		for i, x := range positions {
-			if extreme || (d.Op == "index" && d.Args[1] == float64(i)) {
+		for i, x := range asNumbers(t.graph.Constant(output.Model, input)) {
+			if extreme || inner == d || (d.Op == "index" && d.Args[1] == float64(i)) {
 				spans = append(spans, []float64{x})
 			}
 		}

@@ -1,12 +1,14 @@
 // Package pace keeps a process on one thread while all it does is trade quick
 // messages with another. With idle threads about, Go wakes one at each hand-off
-// between goroutines, and that nearly doubles the cost of a message.
+// between goroutines, and that nearly doubles the cost of a message. Where just
+// two processes trade, and each has a core, they also wait for each other awake.
 package pace
 
 import (
 	"context"
 	"runtime"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -14,15 +16,22 @@ const (
 	tick = 20 * time.Millisecond
 	// quickRounds in one tick, or more, are a quick exchange.
 	quickRounds = 16
+	// Patience is how long a message is waited for awake.
+	Patience = 500 * time.Microsecond
+	// If more than one round in so many outlasts it, the cores are busy or the
+	// work is slow, and waiting awake is given up for some ticks.
+	roundsPerMiss, restTicks = 4, 5
 )
 
 // Governor sets GOMAXPROCS. A process has at most one; nil does nothing.
 type Governor struct {
 	threads int
 
-	mu     sync.Mutex
-	stream uint64
-	rounds int
+	mu      sync.Mutex
+	streams [2]uint64 // the latest of each Side
+	rounds  [2]int
+	// resting counts down the ticks before waiting awake is tried again.
+	resting int
 	// crowded is set when more threads were of use during this tick.
 	crowded, narrow bool
 }
@@ -49,17 +58,38 @@ func Start(ctx context.Context) *Governor {
 // Threads is GOMAXPROCS when the process is not held back.
 func (g *Governor) Threads() int { return g.threads }
 
+// Side is a half of a search's exchange. One stream of each take turns, so they
+// need no more threads than one does.
+type Side int
+
+// The two sides.
+const (
+	Asking Side = iota
+	Answering
+)
+
+var (
+	awake  atomic.Bool
+	misses atomic.Int64
+)
+
+// Awake reports whether a message is worth waiting for awake.
+func Awake() bool { return awake.Load() }
+
+// Missed notes a message that outlasted [Patience].
+func Missed() { misses.Add(1) }
+
 // Round counts one message and its answer on a stream.
-func (g *Governor) Round(stream uint64) {
+func (g *Governor) Round(side Side, stream uint64) {
 	if g == nil {
 		return
 	}
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	g.rounds++
-	if stream != g.stream {
-		g.crowded = g.crowded || g.stream != 0
-		g.stream = stream
+	g.rounds[side]++
+	if stream != g.streams[side] {
+		g.crowded = g.crowded || g.streams[side] != 0
+		g.streams[side] = stream
 		g.setNarrow(false)
 	}
 }
@@ -78,8 +108,14 @@ func (g *Governor) Widen() {
 func (g *Governor) review() {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	g.setNarrow(g.rounds >= quickRounds && !g.crowded)
-	g.rounds, g.crowded = 0, false
+	rounds := max(g.rounds[Asking], g.rounds[Answering])
+	g.setNarrow(rounds >= quickRounds && !g.crowded)
+	if g.resting--; int(misses.Swap(0))*roundsPerMiss > max(rounds, quickRounds) {
+		g.resting = restTicks
+	}
+	// Only if both sides pass between the same two processes is there no third.
+	awake.Store(g.narrow && g.threads > 1 && g.resting <= 0 && min(g.rounds[Asking], g.rounds[Answering]) > 0)
+	g.rounds, g.crowded = [2]int{}, false
 }
 
 func (g *Governor) setNarrow(narrow bool) {
@@ -89,6 +125,7 @@ func (g *Governor) setNarrow(narrow bool) {
 	if g.narrow = narrow; narrow {
 		runtime.GOMAXPROCS(1)
 	} else {
+		awake.Store(false)
 		runtime.GOMAXPROCS(g.threads)
 	}
 }

@@ -20,7 +20,8 @@ func TestOnlyOneQuickStreamNarrows(t *testing.T) {
 		{"two streams", 100, 2, 4, false},
 	} {
 		for i := range step.rounds {
-			g.Round(uint64(1 + i%step.streams))
+			g.Round(Asking, 9)
+			g.Round(Answering, uint64(1+i%step.streams))
 		}
 		if step.widen {
 			g.Widen()
@@ -28,5 +29,36 @@ func TestOnlyOneQuickStreamNarrows(t *testing.T) {
 		if g.review(); runtime.GOMAXPROCS(0) != step.want {
 			t.Errorf("%s: %d threads, want %d", step.name, runtime.GOMAXPROCS(0), step.want)
 		}
+	}
+}
+
+func TestWaitingAwakeNeedsBothSidesAndPromptAnswers(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
+	g := &Governor{threads: 4}
+	tick := func(missed int, sides ...Side) bool {
+		for i := range 80 {
+			for _, side := range sides {
+				g.Round(side, 1)
+			}
+			if i < missed {
+				Missed()
+			}
+		}
+		g.review()
+		return Awake()
+	}
+	if tick(0, Asking) || !tick(2, Asking, Answering) || tick(30, Asking, Answering) {
+		t.Fatal("it must wait awake in the second tick alone")
+	}
+	for range restTicks - 1 {
+		if tick(0, Asking, Answering) {
+			t.Fatal("it did not rest")
+		}
+	}
+	if !tick(0, Asking, Answering) {
+		t.Error("it did not try again")
+	}
+	if g.Widen(); Awake() {
+		t.Error("it waits awake beside other threads")
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/antflow/antflow/internal/pace"
 	pb "github.com/antflow/antflow/plugins/sdk/proto"
 	"github.com/antflow/antflow/plugins/sdk/wire"
 )
@@ -67,7 +68,7 @@ func (s *server) Evaluate(stream pb.Plugin_EvaluateServer) error {
 		return stream.Send(&pb.EvaluateReply{Error: packError(err)})
 	}
 	for reply := new(pb.EvaluateReply); ctx.Err() == nil; reply = s.answer(ctx, team, request.GetBatch()) {
-		s.pace.Round(setup.GetStream())
+		s.pace.Round(pace.Answering, setup.GetStream())
 		if err := stream.Send(reply); err != nil {
 			return err
 		}

@@ -115,7 +115,7 @@ func (s *remoteStudy) ask(points [][]float64) ([]Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.pace.Round(s.id)
+	s.pace.Round(pace.Asking, s.id)
 	tell := request.GetTell()
 	results := make([]Result, len(tell.GetStatuses()))
 	objectives := wire.Rows(tell.GetObjectives(), len(results), int(s.problem.GetObjectives()))

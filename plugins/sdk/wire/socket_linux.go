@@ -3,10 +3,13 @@ package wire
 import (
 	"io"
 	"net"
+	"runtime"
 	"sync/atomic"
 	"syscall"
 	"time"
 	"unsafe"
+
+	"github.com/antflow/antflow/internal/pace"
 )
 
 // quietConn reads and writes without telling Go's scheduler. The calls cannot
@@ -63,10 +66,19 @@ func transfer(whenReady func(func(fd uintptr) bool) error, call uintptr, p []byt
 	var n uintptr
 	var errno syscall.Errno
 	err := whenReady(func(fd uintptr) bool {
-		for errno = syscall.EINTR; errno == syscall.EINTR; {
+		for began := time.Now(); ; {
 			n, _, errno = syscall.RawSyscall(call, fd, uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p)))
+			switch {
+			case errno == syscall.EINTR:
+			case errno != syscall.EAGAIN || !pace.Awake():
+				return errno != syscall.EAGAIN
+			case time.Since(began) > pace.Patience:
+				pace.Missed()
+				return false
+			default:
+				runtime.Gosched()
+			}
 		}
-		return errno != syscall.EAGAIN
 	})
 	if err != nil {
 		return 0, err
