@@ -135,9 +135,26 @@ func (b *bench) goBenchmark(pkg, pattern string) map[string]float64 {
 func shared(path string) string {
 	path, err := filepath.Abs(filepath.Join("..", "shared", path))
 	check(err)
-	_, err = os.Stat(path)
-	check(err)
+	if _, err = os.Stat(path); err != nil {
+		panic(missingData(path))
+	}
 	return path
+}
+
+// missingData ends a section whose reference data is absent.
+type missingData string
+
+// measure returns a section's text, or false if it cannot be measured here.
+func (b *bench) measure(s section) (text string, ok bool) {
+	defer func() {
+		cause := recover()
+		if path, missing := cause.(missingData); missing {
+			log.Printf("%s keeps its figures, since %s is absent", s.name, path)
+		} else if cause != nil {
+			panic(cause)
+		}
+	}()
+	return strings.TrimSpace(s.run(b)), true
 }
 
 // markdown lays out a table whose first row is its header.

@@ -74,7 +74,11 @@ func main() {
 			continue
 		}
 		started := time.Now()
-		text := fmt.Sprintf("## %s\n\n%s\n\n`go run ./bench %s`, on %s.\n", s.title, strings.TrimSpace(s.run(b)), s.name, machine())
+		body, ok := b.measure(s)
+		if !ok {
+			continue
+		}
+		text := fmt.Sprintf("## %s\n\n%s\n\n`go run ./bench %s`, on %s.\n", s.title, body, s.name, machine())
 		fmt.Println(text)
 		log.Printf("%s took %v", s.name, time.Since(started).Round(time.Second))
 		if !*printOnly {

@@ -39,6 +39,8 @@ optimize "taper" {
 }
 `
 
+// solverStudy notes each call in $CALLS as "x y pid". A shell starts ten times
+// sooner than fake-solver, which counts over thousands of calls.
 func solverStudy(evaluations int, seconds float64) string {
 	return fmt.Sprintf(`
 parameter "x" {
@@ -50,15 +52,15 @@ parameter "y" {
   max = 5
 }
 solver "command" "s" {
-  command  = ["fake-solver"]
-  inputs   = { x = param.x, y = param.y, seconds = %v }
-  outputs  = ["cost"]
+  command  = ["sh", "-c", "echo $1 $2 $$ >> \"$CALLS\"; sleep %v; cp inputs.json outputs.json", "sh", "{{x}}", "{{y}}"]
+  inputs   = { x = param.x, y = param.y }
+  outputs  = ["x", "y"]
   parallel = 2
 }
 optimize "o" {
   algorithm   = "pso"
   evaluations = %d
-  minimize    = { cost = solver.s.cost }
+  minimize    = { cost = hypot(solver.s.x - 1, solver.s.y - 2) }
 }
 `, seconds, evaluations)
 }

@@ -12,15 +12,14 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// fakeSolver answers cost = (x-1)² + (y-2)², and notes each call in $CALLS as
-// "x y pid". Its argument, if any, says how it breaks where x > 2.
+// fakeSolver answers cost = (x-1)² + (y-2)², and notes each call in $CALLS.
+// Its argument, if any, says how it breaks where x > 2.
 func fakeSolver() {
-	var in struct{ X, Y, Seconds float64 }
+	var in struct{ X, Y float64 }
 	text, _ := os.ReadFile("inputs.json")
 	json.Unmarshal(text, &in)
 	calls, _ := os.OpenFile(os.Getenv("CALLS"), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644)
-	fmt.Fprintln(calls, in.X, in.Y, os.Getpid())
-	time.Sleep(time.Duration(in.Seconds * float64(time.Second)))
+	fmt.Fprintln(calls, in.X, in.Y)
 	if _, err := os.Stat(os.Getenv("CALLS") + ".no-licence"); err == nil {
 		fmt.Println("no licence is free")
 		os.Exit(3)
