@@ -68,7 +68,7 @@ func faultyTypes() []sdk.Type {
 		}),
 		sdk.Model[undocumented, out]{Info: info("terse"), Evaluate: func(context.Context, undocumented, *sdk.Call) (out, error) { return out{}, nil }},
 		sdk.Solver[in, out]{Info: info("stubborn"), Solve: func(context.Context, in, *sdk.Call) (out, error) {
-			time.Sleep(1200 * time.Millisecond)
+			time.Sleep(1500 * time.Millisecond)
 			return out{}, nil
 		}},
 		sdk.Model[in, out]{Info: info("empty")},

@@ -59,6 +59,12 @@ func (s subject) evaluatorChecks() []check {
 
 // evaluate answers one batch in a session of its own.
 func (t *trial) evaluate(ctx context.Context, p *host.Plugin, setup host.Setup, batch host.Batch) ([]answer, error) {
+	return t.evaluateWithin(ctx, 24*time.Hour, p, setup, batch)
+}
+
+// evaluateWithin cancels the batch after a time. That time starts once the
+// session is open, so that a slow start does not use it up.
+func (t *trial) evaluateWithin(ctx context.Context, limit time.Duration, p *host.Plugin, setup host.Setup, batch host.Batch) ([]answer, error) {
 	setup.Dir, setup.Varying, setup.Constant = t.dir, slices.Sorted(maps.Keys(batch.Inputs)), maps.Clone(setup.Constant)
 	maps.DeleteFunc(setup.Constant, func(name string, _ any) bool { return batch.Inputs[name] != nil })
 	session, err := p.Open(ctx, setup)
@@ -71,6 +77,8 @@ func (t *trial) evaluate(ctx context.Context, p *host.Plugin, setup host.Setup, 
 			return nil, err
 		}
 	}
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
 	all, err := session.Evaluate(ctx, batch)
 	answers := make([]answer, len(all.Status))
 	for i := range answers {
@@ -245,9 +253,7 @@ func (t *trial) cancellation(ctx context.Context) (err error) {
 	}
 	// A busy machine can make any one try slow.
 	for range 3 {
-		doomed, cancel := context.WithTimeout(ctx, 100*time.Millisecond)
-		_, err = t.evaluate(doomed, t.plugin, host.Setup{Constant: t.given}, batch)
-		cancel()
+		_, err = t.evaluateWithin(ctx, 100*time.Millisecond, t.plugin, host.Setup{Constant: t.given}, batch)
 		if !errors.Is(err, host.ErrStuck) {
 			break
 		}
