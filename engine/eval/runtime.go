@@ -1,10 +1,6 @@
 package eval
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-	"io"
-	"os"
 	"sync"
 
 	"github.com/rs/zerolog"
@@ -40,16 +36,10 @@ func (r *Runtime) digest(path string) (string, error) {
 	if digest, ok := r.digests.Load(path); ok {
 		return digest.(string), nil
 	}
-	file, err := os.Open(path)
+	digest, err := host.DigestOf(path)
 	if err != nil {
 		return "", err
 	}
-	defer file.Close()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, file); err != nil {
-		return "", err
-	}
-	digest := hex.EncodeToString(hash.Sum(nil))
 	r.digests.Store(path, digest)
 	return digest, nil
 }

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/antflow/antflow/engine/expr"
-	"github.com/antflow/antflow/internal/value"
 )
 
 // floorDB keeps a perfect null finite.
@@ -110,7 +109,13 @@ func over(name, help string, f func([]float64) float64) expr.Function {
 	})
 }
 
-func isList(v any) bool { return value.Describe(v) == value.Describe([]any{}) }
+func isList(v any) bool {
+	switch v.(type) {
+	case []float64, []any:
+		return true
+	}
+	return false
+}
 
 func signum(x float64) float64 {
 	if x == 0 {

@@ -148,11 +148,8 @@ func newRequirementRow(r result.Requirement) requirementRow {
 		shown++
 	}
 	// The difference of two levels is in plain dB, whatever they refer to.
-	margin, marginUnit := number(roundTo(r.Margin, 3), digits), r.Unit
-	if strings.HasPrefix(marginUnit, "dB") {
-		marginUnit = "dB"
-	}
-	if margin = withUnit(margin, marginUnit); r.Margin > 0 {
+	margin := withUnit(number(roundTo(r.Margin, 3), digits), r.MarginUnit())
+	if r.Margin > 0 {
 		margin = "+" + margin
 	}
 	// An optimizer ends on the limits that bind, to within rounding.

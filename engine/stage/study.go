@@ -55,9 +55,7 @@ func (s *source) readStudy() *study {
 		}
 	}
 	t.requirements = s.readRequirements()
-	var roots []any
-	t.eachRoot(func(_ string, root *any) { roots = append(roots, *root) })
-	t.parameters = eval.Parameters(roots)
+	t.parameters = eval.Parameters(t.roots())
 	return t
 }
 
@@ -92,6 +90,11 @@ func (t *study) eachRoot(visit func(part string, root *any)) {
 	visit("stop_when", &t.stopWhen)
 }
 
+func (t *study) roots() (all []any) {
+	t.eachRoot(func(_ string, root *any) { all = append(all, *root) })
+	return all
+}
+
 // fixFrom holds the parameters that an attribute gives values to.
 func (t *study) fixFrom(attribute string) {
 	t.fixed = t.assignment(attribute, t.Constant(attribute), t.parameters)
@@ -103,9 +106,7 @@ func (t *study) build(ctx context.Context, outline map[string]any) *Prepared {
 	if t.Failed() {
 		return prepared
 	}
-	var roots []any
-	t.eachRoot(func(_ string, root *any) { roots = append(roots, *root) })
-	t.graph = t.runtime.NewGraph(ctx, t.Instance, roots, t.fixed)
+	t.graph = t.runtime.NewGraph(ctx, t.Instance, t.roots(), t.fixed)
 	prepared.Solves, prepared.MissingTools = eval.Expensive(t.graph.Roots), t.graph.MissingTools()
 	if t.graph.Pending() {
 		t.Wait()
