@@ -39,7 +39,7 @@ func solverCalls(b *bench) string {
 }
 
 func proposalTime(b *bench) string {
-	times := b.goBenchmark("./plugins/optimizers/surrogate", "Proposal")
+	times := b.goBenchmark("./plugins/optimizers/internal/kriging", "Proposal")
 	return fmt.Sprintf("With 500 designs stored, 12 variables, one objective and two requirements, `surrogate_search` takes %.3f s on one core to\n"+
 		"propose a design. That includes fitting the length scales afresh, which it does about once in ten proposals.", times["Proposal"]/1e9)
 }

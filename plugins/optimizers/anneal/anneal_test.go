@@ -9,11 +9,9 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-var optimizer = Types()[0].(sdk.Optimizer[Options])
-
 func TestACoolingThatWarmsIsRefused(t *testing.T) {
 	var bad *sdk.InputError
-	if err := optimizer.Check(sdk.Problem{}, Options{Hot: 0.01, Cold: 0.1}); !errors.As(err, &bad) || bad.Input != "cold" {
+	if err := optimizer.Check(sdk.Problem{}, options{Hot: 0.01, Cold: 0.1}); !errors.As(err, &bad) || bad.Input != "cold" {
 		t.Errorf("got %v, want an error at cold", err)
 	}
 }
@@ -24,7 +22,7 @@ func TestWithASolverABatchFillsTheParallelCalls(t *testing.T) {
 	study := &searchtest.Study{Problem: problem, Func: func(x []float64) sdk.Result {
 		return searchtest.Value(math.Hypot(x[0]-0.2, x[1]-0.7))
 	}}
-	if err := searchtest.Run(optimizer, Options{Coolings: 2, Hot: 0.05, Cold: 0.002}, study); err != nil {
+	if err := searchtest.Run(optimizer, options{Coolings: 2, Hot: 0.05, Cold: 0.002}, study); err != nil {
 		t.Fatal(err)
 	}
 	if study.Batches != 201 || study.Best.Objectives[0] > 0.01 {

@@ -18,13 +18,11 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-var optimizer = Types()[0].(sdk.Optimizer[Options])
-
 // reach runs auto until it finds a feasible design at or below the target.
 func reach(t *testing.T, problem sdk.Problem, target float64, f searchtest.Func) *searchtest.Study {
 	t.Helper()
 	study := &searchtest.Study{Problem: problem, Func: f, StopWhen: func(r sdk.Result) bool { return r.Objectives[0] <= target }}
-	if err := searchtest.Run(optimizer, Options{}, study); err != nil {
+	if err := searchtest.Run(optimizer, options{}, study); err != nil {
 		t.Fatal(err)
 	}
 	if !study.Best.Feasible() || study.Best.Objectives[0] > target {
@@ -47,7 +45,7 @@ func TestAnyShapeOfProblemIsSearchedWithinItsBounds(t *testing.T) {
 				}
 				return searchtest.Value(total, math.Cos(total))
 			}}
-			if err := searchtest.Run(optimizer, Options{}, study); err != nil {
+			if err := searchtest.Run(optimizer, options{}, study); err != nil {
 				t.Fatal(err)
 			}
 			return study
@@ -91,7 +89,7 @@ func TestSmallSpaceIsSearchedInFull(t *testing.T) {
 		designs[fmt.Sprint(x)] = true
 		return searchtest.Value(0)
 	}}
-	if err := searchtest.Run(optimizer, Options{}, study); err != nil {
+	if err := searchtest.Run(optimizer, options{}, study); err != nil {
 		t.Fatal(err)
 	}
 	const want = 3 * 15 * 8
@@ -229,7 +227,7 @@ func TestCancellingEndsTheSearch(t *testing.T) {
 		cancel()
 		return searchtest.Value(x[0])
 	}}
-	if err := optimizer.Search(ctx, study, problem, Options{}); !errors.Is(err, context.Canceled) || study.Batches > 1 {
+	if err := optimizer.Search(ctx, study, problem, options{}); !errors.Is(err, context.Canceled) || study.Batches > 1 {
 		t.Errorf("got %v after %d batches", err, study.Batches)
 	}
 }

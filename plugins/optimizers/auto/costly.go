@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/antflow/antflow/plugins/optimizers/internal/kriging"
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
-	"github.com/antflow/antflow/plugins/optimizers/surrogate"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -22,14 +22,15 @@ func worthModelling(space *search.Space) bool {
 // budget is larger, the search for fast models goes on from its best design.
 func searchCostly(ctx context.Context, study sdk.Study, problem sdk.Problem, ration int) error {
 	const name = "trust-region search on Gaussian processes, to save solver calls"
+	o := search.Defaults[kriging.RegionOptions]()
 	if problem.Budget <= ration {
 		study.Note(name)
-		return surrogate.Auto(ctx, study, problem)
+		return kriging.SearchRegions(ctx, study, problem, o)
 	}
 	study.Note(fmt.Sprintf("%s, for the first %d", name, ration))
 	opening, first := &rationed{Study: study, left: ration}, problem
 	first.Budget = ration
-	if err := surrogate.Auto(ctx, opening, first); opening.failure != nil || !errors.Is(err, sdk.ErrDone) {
+	if err := kriging.SearchRegions(ctx, opening, first, o); opening.failure != nil || !errors.Is(err, sdk.ErrDone) {
 		return err
 	}
 	problem.Budget -= ration - opening.left

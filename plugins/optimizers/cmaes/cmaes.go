@@ -9,8 +9,7 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// Options are the settings of CMA-ES.
-type Options struct {
+type options struct {
 	Population *int    `antflow:"population" min:"4" max:"10000" help:"Designs in a generation of the first run; 4 + 3 ln(variables) unless set."`
 	Sigma      float64 `antflow:"sigma" default:"0.25" min:"1e-9" max:"0.5" help:"First standard deviation, as a share of each variable's range."`
 	Growth     float64 `antflow:"growth" default:"2" min:"1" max:"10" help:"Factor on the population at each restart."`
@@ -24,21 +23,21 @@ const (
 )
 
 // Types returns the types that this package offers.
-func Types() []sdk.Type {
-	return []sdk.Type{sdk.Optimizer[Options]{
-		Info: sdk.Info{
-			Name:    "cmaes",
-			Version: "1.0.0",
-			Help: "Covariance matrix adaptation evolution strategy, with restarts.\n\n" +
-				"After Hansen (2016), with the growing population of Auger and Hansen (2005). Each constraint " +
-				"has a weight that adapts by itself. Above 128 variables only the variances are learnt.",
-		},
-		Handles: search.OneObjective(),
-		Search:  restart,
-	}}
+func Types() []sdk.Type { return []sdk.Type{optimizer} }
+
+var optimizer = sdk.Optimizer[options]{
+	Info: sdk.Info{
+		Name:    "cmaes",
+		Version: "1.0.0",
+		Help: "Covariance matrix adaptation evolution strategy, with restarts.\n\n" +
+			"After Hansen (2016), with the growing population of Auger and Hansen (2005). Each constraint " +
+			"has a weight that adapts by itself. Above 128 variables only the variances are learnt.",
+	},
+	Handles: search.OneObjective(),
+	Search:  restart,
 }
 
-func restart(ctx context.Context, study sdk.Study, problem sdk.Problem, options Options) error {
+func restart(ctx context.Context, study sdk.Study, problem sdk.Problem, o options) error {
 	space, rng := search.NewSpace(problem), problem.Rand()
 	starts := space.Initial(rng, 1)
 	scores, err := search.Scores(study, starts, nil)
@@ -47,11 +46,11 @@ func restart(ctx context.Context, study sdk.Study, problem sdk.Problem, options 
 	}
 	start := starts[search.Best(scores)]
 	population := float64(cma.DefaultPopulation(len(space.Free)))
-	if options.Population != nil {
-		population = float64(*options.Population)
+	if o.Population != nil {
+		population = float64(*o.Population)
 	}
 	for {
-		run := cma.NewRun(space, rng, start, options.Sigma, int(population))
+		run := cma.NewRun(space, rng, start, o.Sigma, int(population))
 		for !run.Settled(tolerance) {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -61,6 +60,6 @@ func restart(ctx context.Context, study sdk.Study, problem sdk.Problem, options 
 			}
 		}
 		start = space.Random(rng)
-		population = max(population, min(population*options.Growth, largestPopulation))
+		population = max(population, min(population*o.Growth, largestPopulation))
 	}
 }

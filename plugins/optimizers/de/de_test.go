@@ -7,8 +7,6 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-var optimizer = Types()[0].(sdk.Optimizer[Options])
-
 func bowl(x []float64) sdk.Result {
 	total := 0.0
 	for _, v := range x {
@@ -20,7 +18,7 @@ func bowl(x []float64) sdk.Result {
 func TestEveryStrategyConvergesAGenerationABatch(t *testing.T) {
 	for _, strategy := range []string{"adaptive", "rand1", "best1"} {
 		study := &searchtest.Study{Problem: searchtest.NewProblem(12000, 0, 1, searchtest.List{Count: 5, Max: 1}), Func: bowl}
-		if err := searchtest.Run(optimizer, Options{Population: 40, Strategy: strategy, Scale: 0.6, Crossover: 0.9}, study); err != nil {
+		if err := searchtest.Run(optimizer, options{Population: 40, Strategy: strategy, Scale: 0.6, Crossover: 0.9}, study); err != nil {
 			t.Fatal(err)
 		}
 		if study.Best.Objectives[0] > 1e-10 || study.Batches != 12000/40 {
@@ -37,7 +35,7 @@ func TestTheBestOfMoreStartsThanMembersAreKept(t *testing.T) {
 		last = append(last, x[0])
 		return bowl(x)
 	}}
-	if err := searchtest.Run(optimizer, Options{Population: 4, Strategy: "rand1", Scale: 0.5, Crossover: 0.9}, study); err != nil {
+	if err := searchtest.Run(optimizer, options{Population: 4, Strategy: "rand1", Scale: 0.5, Crossover: 0.9}, study); err != nil {
 		t.Fatal(err)
 	}
 	for _, x := range last[5:] {
@@ -50,7 +48,7 @@ func TestTheBestOfMoreStartsThanMembersAreKept(t *testing.T) {
 func BenchmarkEvaluation(b *testing.B) {
 	b.ReportAllocs()
 	study := &searchtest.Study{Problem: searchtest.NewProblem(b.N, 0, 1, searchtest.List{Count: 30, Max: 1}), Func: bowl}
-	if err := searchtest.Run(optimizer, Options{Population: 50, Strategy: "adaptive", Scale: 0.5, Crossover: 0.9}, study); err != nil {
+	if err := searchtest.Run(optimizer, options{Population: 50, Strategy: "adaptive", Scale: 0.5, Crossover: 0.9}, study); err != nil {
 		b.Fatal(err)
 	}
 }

@@ -8,21 +8,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/antflow/antflow/internal/pareto"
-	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/optimizers/internal/breed"
+	"github.com/antflow/antflow/plugins/optimizers/internal/elitist"
+	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/optimizers/internal/searchtest"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
 // solveZDT1 returns the objectives of every design that nsga2 tries.
 func solveZDT1(t testing.TB) (found [][]float64) {
-	var options elitistOptions
-	if err := value.Decode(map[string]any{}, &options); err != nil {
-		t.Fatal(err)
-	}
 	problem := searchtest.NewProblem(25000, 0, 1, searchtest.List{Count: 30, Max: 1})
 	problem.Objectives, problem.Maximized = 2, make([]bool, 2)
-	if err := searchtest.Run(nsga2, options, &searchtest.Study{Problem: problem, Func: func(x []float64) sdk.Result {
+	if err := searchtest.Run(nsga2, search.Defaults[elitist.Options](), &searchtest.Study{Problem: problem, Func: func(x []float64) sdk.Result {
 		g := 1 + 9*floats.Sum(x[1:])/29
 		found = append(found, []float64{x[0], g - math.Sqrt(x[0]*g)})
 		return sdk.Result{Objectives: found[len(found)-1]}

@@ -1,25 +1,38 @@
-// Package surrogate holds the optimizers for slow solvers. They model the
-// results so far with Gaussian processes, and spend a solver call only on the
-// design that the models like best.
+// Package surrogate holds the optimizers for slow solvers.
 package surrogate
 
 import (
-	"context"
-
-	"github.com/antflow/antflow/internal/value"
+	"github.com/antflow/antflow/plugins/optimizers/internal/kriging"
+	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
 // Types returns the types that this package offers.
 func Types() []sdk.Type { return []sdk.Type{surrogateSearch, sadea} }
 
-// Auto is surrogate_search on its defaults.
-func Auto(ctx context.Context, study sdk.Study, problem sdk.Problem) error {
-	var options searchOptions
-	if err := value.Decode(map[string]any{}, &options); err != nil {
-		return err
-	}
-	return searchRegions(ctx, study, problem, options)
+var surrogateSearch = sdk.Optimizer[kriging.RegionOptions]{
+	Info: sdk.Info{
+		Name:    "surrogate_search",
+		Version: "1.0.0",
+		Help: "Trust-region search on Gaussian processes, for slow solvers.\n\n" +
+			"It models each objective, each requirement's margin and where the solver fails, and starts afresh " +
+			"when it is stuck. It suits up to about 30 variables and 1,000 evaluations.",
+	},
+	Handles: search.SeveralObjectives(),
+	Check:   func(problem sdk.Problem, _ kriging.RegionOptions) error { return checkSize(problem) },
+	Search:  kriging.SearchRegions,
+}
+
+var sadea = sdk.Optimizer[kriging.SADEAOptions]{
+	Info: sdk.Info{
+		Name:    "sadea",
+		Version: "1.0.0",
+		Help: "Differential evolution prescreened by Gaussian processes, for slow solvers.\n\n" +
+			"After Liu et al. (2014): of each generation, only the child with the best lower confidence bound is evaluated.",
+	},
+	Handles: search.OneObjective(),
+	Check:   func(problem sdk.Problem, _ kriging.SADEAOptions) error { return checkSize(problem) },
+	Search:  kriging.SearchSADEA,
 }
 
 const maxVariables, maxOutputs = 300, 100
@@ -29,19 +42,8 @@ func checkSize(problem sdk.Problem) error {
 		return sdk.BadInput("algorithm", `a model of %d variables needs too many designs (the limit is %d); use "auto"`, n, maxVariables)
 	}
 	if n := problem.Objectives + problem.Constraints; n > maxOutputs {
-		return sdk.BadInput("algorithm", "%d objectives and requirements are too many to model (the limit is %d); merge some with min or max", n, maxOutputs)
+		return sdk.BadInput("algorithm",
+			"%d objectives and requirements are too many to model (the limit is %d); merge some with min or max", n, maxOutputs)
 	}
 	return nil
-}
-
-// batchOptions are the settings that both optimizers have.
-type batchOptions struct {
-	Batch *int `antflow:"batch" min:"1" max:"256" help:"Designs proposed at once; by default, the solver's parallel. A smaller batch needs fewer calls in all."`
-}
-
-func (o batchOptions) size(problem sdk.Problem) int {
-	if o.Batch != nil {
-		return *o.Batch
-	}
-	return min(max(problem.Parallel, 1), 256)
 }

@@ -5,13 +5,6 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// SeveralObjectives is the capabilities of an optimizer that takes any problem.
-func SeveralObjectives() sdk.Capabilities {
-	handles := OneObjective()
-	handles.SeveralObjectives = true
-	return handles
-}
-
 // Fronts sorts results by constrained domination (Deb et al. 2002), best
 // first: the fronts of the feasible designs, then the others by violation,
 // with equal violations in one front, and last the designs with no values.

@@ -107,9 +107,3 @@ func Matrix(rows, columns int) [][]float64 {
 	}
 	return matrix
 }
-
-// OneObjective is the capabilities of an optimizer that takes every problem
-// with one objective.
-func OneObjective() sdk.Capabilities {
-	return sdk.Capabilities{Real: true, Integer: true, Bool: true, Choice: true, Ones: true, Constraints: true}
-}

@@ -1,4 +1,4 @@
-package surrogate
+package kriging
 
 import (
 	"cmp"
@@ -10,7 +10,7 @@ import (
 // region is one local search: a trust region that follows its best design.
 type region struct {
 	*archive
-	options searchOptions
+	options RegionOptions
 	models  *models
 	// members are the designs from which the centre is chosen.
 	members []*design
@@ -27,7 +27,7 @@ type region struct {
 const maxRadius, minRadius = 0.5, 1e-7
 
 // newRegion starts among designs of which at least one has values.
-func newRegion(a *archive, options searchOptions, designs []*design) *region {
+func newRegion(a *archive, options RegionOptions, designs []*design) *region {
 	r := &region{archive: a, options: options, models: newModels(a), members: valid(designs), radius: options.Radius}
 	r.penalties = slices.Repeat([]float64{1}, a.space.Constraints)
 	r.centre = r.merit(r.members).best(r.members)

@@ -1,43 +1,30 @@
-package surrogate
+package kriging
 
 import (
 	"context"
 
-	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-type searchOptions struct {
+// RegionOptions are the settings of [SearchRegions].
+type RegionOptions struct {
 	batchOptions
 	Initial    *int    `antflow:"initial" min:"1" max:"10000" help:"Designs in the first sample, starts included; by default, twice the number of variables plus two."`
 	Radius     float64 `antflow:"radius" default:"0.2" min:"0.001" max:"0.5" help:"First half-width of a trust region, as a share of each variable's range."`
 	Neighbours *int    `antflow:"neighbours" min:"10" max:"1000" help:"Designs nearest the region's centre that the models learn from; by default ten for each variable, between 40 and 200."`
 }
 
-func (o searchOptions) neighbours(dimension int) int {
+func (o RegionOptions) neighbours(dimension int) int {
 	if o.Neighbours != nil {
 		return *o.Neighbours
 	}
 	return min(max(10*dimension, 40), 200)
 }
 
-var surrogateSearch = sdk.Optimizer[searchOptions]{
-	Info: sdk.Info{
-		Name:    "surrogate_search",
-		Version: "1.0.0",
-		Help: "Trust-region search on Gaussian processes, for slow solvers.\n\n" +
-			"It models each objective, each requirement's margin and where the solver fails, and starts afresh " +
-			"when it is stuck. It suits up to about 30 variables and 1,000 evaluations.",
-	},
-	Handles: search.SeveralObjectives(),
-	Check:   func(problem sdk.Problem, _ searchOptions) error { return checkSize(problem) },
-	Search:  searchRegions,
-}
-
-// searchRegions is of the family of SCBO (Eriksson and Poloczek 2021). It
+// SearchRegions is of the family of SCBO (Eriksson and Poloczek 2021). It
 // departs in choosing by expected improvement, in keeping all results across
 // restarts, and in spending the end of the budget on the best region.
-func searchRegions(ctx context.Context, study sdk.Study, problem sdk.Problem, o searchOptions) error {
+func SearchRegions(ctx context.Context, study sdk.Study, problem sdk.Problem, o RegionOptions) error {
 	a := newArchive(study, problem)
 	batch := o.size(problem)
 	size := min(2*len(a.space.Free)+2, max(problem.Budget/3, 2))

@@ -1,7 +1,6 @@
-package surrogate
+package kriging
 
 import (
-	"context"
 	"errors"
 	"math"
 	"math/cmplx"
@@ -12,15 +11,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/antflow/antflow/internal/pareto"
+	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/optimizers/internal/searchtest"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
 type list = searchtest.List
 
+var defaults = search.Defaults[RegionOptions]()
+
 func run(t testing.TB, study *searchtest.Study) *searchtest.Study {
 	t.Helper()
-	if err := Auto(context.Background(), study, study.Problem); !errors.Is(err, sdk.ErrDone) {
+	if err := SearchRegions(t.Context(), study, study.Problem, defaults); !errors.Is(err, sdk.ErrDone) {
 		t.Fatal(err)
 	}
 	return study
@@ -150,7 +152,7 @@ func BenchmarkProposal(b *testing.B) {
 	sample, err := a.evaluate(a.explore(500))
 	for err == nil && b.Loop() {
 		a.designs = a.designs[:500]
-		err = newRegion(a, searchOptions{Radius: 0.2}, sample).step(context.Background(), nil)
+		err = newRegion(a, defaults, sample).step(b.Context(), nil)
 	}
 	if err != nil {
 		b.Fatal(err)

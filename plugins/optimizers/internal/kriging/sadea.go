@@ -1,4 +1,4 @@
-package surrogate
+package kriging
 
 import (
 	"context"
@@ -9,7 +9,8 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-type sadeaOptions struct {
+// SADEAOptions are the settings of [SearchSADEA].
+type SADEAOptions struct {
 	batchOptions
 	Initial    *int    `antflow:"initial" min:"4" max:"10000" help:"Designs α in the first sample, starts included; by default five for each variable, and at most a third of the budget."`
 	Population int     `antflow:"population" default:"50" min:"4" max:"1000" help:"Best designs λ that are parents, and children made from them at each step."`
@@ -19,22 +20,10 @@ type sadeaOptions struct {
 	Optimism   float64 `antflow:"optimism" default:"2" min:"0" max:"10" help:"Standard deviations ω taken off a prediction."`
 }
 
-var sadea = sdk.Optimizer[sadeaOptions]{
-	Info: sdk.Info{
-		Name:    "sadea",
-		Version: "1.0.0",
-		Help: "Differential evolution prescreened by Gaussian processes, for slow solvers.\n\n" +
-			"After Liu et al. (2014): of each generation, only the child with the best lower confidence bound is evaluated.",
-	},
-	Handles: search.OneObjective(),
-	Check:   func(problem sdk.Problem, _ sadeaOptions) error { return checkSize(problem) },
-	Search:  searchSADEA,
-}
-
-// searchSADEA follows Liu et al. (2014), the method of Goswami (2023), §2.3.5.
+// SearchSADEA follows Liu et al. (2014), the method of Goswami (2023), §2.3.5.
 // It departs in modelling the objective and each margin apart, in place of one
 // penalised cost, and in passing over children that are likely to fail.
-func searchSADEA(ctx context.Context, study sdk.Study, problem sdk.Problem, o sadeaOptions) error {
+func SearchSADEA(ctx context.Context, study sdk.Study, problem sdk.Problem, o SADEAOptions) error {
 	a := newArchive(study, problem)
 	size, batch := max(min(5*len(a.space.Free), problem.Budget/3), 4), o.size(problem)
 	if o.Initial != nil {
@@ -74,7 +63,7 @@ func searchSADEA(ctx context.Context, study sdk.Study, problem sdk.Problem, o sa
 }
 
 // breed is DE/best/1 with binomial crossover. The parents are best first.
-func (o sadeaOptions) breed(a *archive, parents []*design, count int) [][]float64 {
+func (o SADEAOptions) breed(a *archive, parents []*design, count int) [][]float64 {
 	children, free := search.Matrix(count, a.space.Dim()), a.space.Free
 	for n, child := range children {
 		copy(child, parents[n%len(parents)].point)
