@@ -1,9 +1,7 @@
 // Package engine loads, checks and runs antflow workflows.
 //
-// This package and its result subpackage are the Go API; the other subpackages
-// are its parts, and may change. A program that wants the built-in plugins calls
-// builtin.ServeIfAsked first in its main function, and passes builtin.Command()
-// as [Options.Builtin].
+// A program that wants the built-in plugins calls builtin.ServeIfAsked first in its
+// main function, and passes builtin.Command() as [Options.Builtin].
 package engine
 
 import (
@@ -15,11 +13,12 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/antflow/antflow/engine/eval"
-	"github.com/antflow/antflow/engine/host"
+	"github.com/antflow/antflow/engine/internal/eval"
+	"github.com/antflow/antflow/engine/internal/eval/slurm"
+	"github.com/antflow/antflow/engine/internal/host"
+	"github.com/antflow/antflow/engine/internal/store"
+	"github.com/antflow/antflow/engine/internal/workflow"
 	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/engine/store"
-	"github.com/antflow/antflow/engine/workflow"
 )
 
 // Options says how to treat a workflow. The zero value runs it with its
@@ -48,10 +47,10 @@ type Options struct {
 	// concurrently.
 	Progress func(Progress)
 
-	// Executor, unless nil, opens the place where solver calls run, in place of
-	// this machine. It is for the antflow command, and no part of the Go API.
-	Executor func(ctx context.Context, outDir string) (eval.Executor, error)
-	// OwnsProcess lets the engine tune the Go runtime as it goes.
+	// Slurm, unless nil, runs solver calls on a cluster in place of this machine.
+	Slurm *Slurm
+	// OwnsProcess lets the engine change GOMAXPROCS as it goes, which speeds up a
+	// search of a fast model. Leave it off if the program has other work to do.
 	OwnsProcess bool
 }
 
@@ -93,12 +92,17 @@ func Validate(ctx context.Context, path string, options Options) (warnings strin
 // resumes or reuses whatever the output folder holds. A failed check or an
 // infeasible design is no error: see [result.Run.Passed].
 func Run(ctx context.Context, path string, options Options) (outcome *Outcome, err error) {
+	if options.Slurm != nil {
+		if err := slurm.Settings(*options.Slurm).Check(); err != nil {
+			return nil, err
+		}
+	}
 	s, err := open(ctx, path, options)
 	if err != nil {
 		return nil, err
 	}
 	defer s.close()
-	s.needsTools = options.Executor == nil
+	s.needsTools = options.Slurm == nil
 	if _, err := s.validate(ctx); err != nil {
 		return nil, err
 	}
@@ -106,14 +110,10 @@ func Run(ctx context.Context, path string, options Options) (outcome *Outcome, e
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, s.runtime.DB.Close()) }()
-	if s.runtime.Executor = eval.Local(s.runtime.Parallel); options.Executor != nil {
-		if s.runtime.Executor, err = options.Executor(ctx, s.runtime.OutDir); err != nil {
-			return nil, err
-		}
-		if closer, ok := s.runtime.Executor.(interface{ Close() }); ok {
-			defer closer.Close()
-		}
+	if s.runtime.Executor, err = s.openExecutor(); err != nil {
+		return nil, err
 	}
+	defer s.runtime.Executor.Close()
 	return s.run(ctx)
 }
 

@@ -133,7 +133,10 @@ func TestFormat1OpensWhole(t *testing.T) {
 
 	stored := must(engine.OpenStored(out))
 	evaluations := must(stored.Evaluations(stored.Stages[0]))
-	rows := slices.Collect(evaluations.Rows())
+	var rows [][]any
+	if err := evaluations.Each(func(cells []any) bool { rows = append(rows, cells); return true }); err != nil {
+		t.Fatal(err)
+	}
 	if second := []any{2.0, "ok", -0.625, -0.25, 1.0, 1.5, "b", 0.453125, "[1.5,1]", 0.5, ""}; len(rows) != 30 || !slices.Equal(rows[1], second) {
 		t.Errorf("it has %d evaluations, and the second is %v", len(rows), rows[1])
 	}

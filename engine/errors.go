@@ -7,8 +7,8 @@ import (
 
 	"github.com/hashicorp/hcl/v2"
 
-	"github.com/antflow/antflow/engine/expr"
-	"github.com/antflow/antflow/engine/workflow"
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/workflow"
 )
 
 type diagnostics = hcl.Diagnostics

@@ -3,9 +3,9 @@ package engine
 import (
 	"slices"
 
-	"github.com/antflow/antflow/engine/data"
-	"github.com/antflow/antflow/engine/expr"
-	"github.com/antflow/antflow/engine/workflow"
+	"github.com/antflow/antflow/engine/internal/data"
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/workflow"
 	"github.com/antflow/antflow/internal/suggest"
 )
 

@@ -8,12 +8,12 @@ import (
 
 	"github.com/hashicorp/go-version"
 
-	"github.com/antflow/antflow/engine/eval"
-	"github.com/antflow/antflow/engine/expr"
-	"github.com/antflow/antflow/engine/functions"
+	"github.com/antflow/antflow/engine/internal/eval"
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/functions"
+	"github.com/antflow/antflow/engine/internal/stage"
+	"github.com/antflow/antflow/engine/internal/workflow"
 	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/engine/stage"
-	"github.com/antflow/antflow/engine/workflow"
 	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/internal/value"
 )
@@ -164,7 +164,7 @@ func (p *pass) check(in *workflow.Instance) {
 		check.Message = message
 	default:
 		if left, right, ok := in.Sides("condition"); ok && expr.Cells(left)+expr.Cells(right) < 100 {
-			check.Message = "The left side is " + result.Show(left) + ", and the right side is " + result.Show(right) + "."
+			check.Message = "The left side is " + value.Show(left) + ", and the right side is " + value.Show(right) + "."
 		}
 	}
 	p.checks[in.Block] = append(p.checks[in.Block], check)

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/antflow/antflow/engine/internal/stage"
+	"github.com/antflow/antflow/engine/internal/store"
+	"github.com/antflow/antflow/engine/internal/workflow"
 	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/engine/stage"
-	"github.com/antflow/antflow/engine/store"
-	"github.com/antflow/antflow/engine/workflow"
 )
 
 // Step is what a run would do with one stage.

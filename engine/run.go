@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/antflow/antflow/engine/expr"
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/stage"
+	"github.com/antflow/antflow/engine/internal/store"
+	"github.com/antflow/antflow/engine/internal/workflow"
 	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/engine/stage"
-	"github.com/antflow/antflow/engine/store"
-	"github.com/antflow/antflow/engine/workflow"
 	"github.com/antflow/antflow/internal/suggest"
 )
 

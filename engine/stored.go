@@ -2,14 +2,12 @@ package engine
 
 import (
 	"fmt"
-	"iter"
 	"path/filepath"
 	"slices"
 
-	"github.com/antflow/antflow/engine/report"
+	"github.com/antflow/antflow/engine/internal/report"
+	"github.com/antflow/antflow/engine/internal/store"
 	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/engine/stage"
-	"github.com/antflow/antflow/engine/store"
 	"github.com/antflow/antflow/internal/atomicfile"
 )
 
@@ -137,29 +135,3 @@ func (s *Stored) Redraw(formats ...string) (*Outcome, error) {
 	run.Reports[0].Formats = slices.Concat(run.Reports[0].Formats, formats)
 	return writeResults(s.dir, &run)
 }
-
-// Evaluations is every design that a stage has stored.
-type Evaluations struct {
-	Count   int
-	Columns []string
-	log     *stage.Log
-}
-
-// Evaluations returns nil for a stage that stores none.
-func (s *Stored) Evaluations(of *result.Stage) (*Evaluations, error) {
-	log, err := stage.OpenLog(s.db, of.Key)
-	if log == nil {
-		return nil, err
-	}
-	count, err := s.db.Evaluations(of.Key)
-	return &Evaluations{Count: count, Columns: log.Columns(), log: log}, err
-}
-
-// Rows gives the evaluations in order. Check Err afterwards.
-func (e *Evaluations) Rows() iter.Seq[[]any] { return e.log.Rows() }
-
-// Best returns the best row by the first objective, or nil. Check Err afterwards.
-func (e *Evaluations) Best() []any { return e.log.Best() }
-
-// Err is what cut the last reading short, if anything did.
-func (e *Evaluations) Err() error { return e.log.Err }

@@ -1,16 +1,14 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"os"
 	"slices"
 	"time"
 
+	"github.com/antflow/antflow/engine"
 	"github.com/spf13/cobra"
-
-	"github.com/antflow/antflow/engine/store"
 )
 
 func cacheCommand() *cobra.Command {
@@ -23,17 +21,12 @@ func cacheCommand() *cobra.Command {
 	all := prune.Flags().Bool("all", false, "keep nothing")
 	solver := prune.Flags().String("solver", "", "prune only this type of solver, such as openems")
 	prune.RunE = func(*cobra.Command, []string) error {
-		entries, err := store.DefaultCache().Entries()
-		removed, bytes := 0, int64(0)
-		for _, entry := range entries {
-			if (*solver == "" || entry.Solver == *solver) && (*all || time.Since(entry.LastUsed) > time.Duration(*days)*24*time.Hour) {
-				err = errors.Join(err, os.Remove(entry.Path))
-				removed, bytes = removed+1, bytes+entry.Bytes
-			}
+		unused := time.Duration(*days) * 24 * time.Hour
+		if *all {
+			unused = 0
 		}
-		if err == nil {
-			fmt.Printf("Removed %d of %d results (%s).\n", removed, len(entries), megabytes(bytes))
-		}
+		removed, err := engine.PruneCache(*solver, unused)
+		fmt.Printf("Removed %d results (%s).\n", removed.Results, megabytes(removed.Bytes))
 		return err
 	}
 	cmd.AddCommand(prune, &cobra.Command{Use: "show", Short: "Show where the cache is, and what it holds", Args: arguments(0, 0), RunE: showCache})
@@ -41,20 +34,18 @@ func cacheCommand() *cobra.Command {
 }
 
 func showCache(*cobra.Command, []string) error {
-	cache := store.DefaultCache()
-	entries, err := cache.Entries()
+	contents, err := engine.CacheContents()
 	if err != nil {
 		return err
 	}
-	fmt.Printf("The solver cache in %s holds %d results.\n", cache, len(entries))
-	counts, bytes := map[string]int{}, map[string]int64{}
-	for _, entry := range entries {
-		counts[entry.Solver]++
-		bytes[entry.Solver] += entry.Bytes
+	total := 0
+	for _, use := range contents {
+		total += use.Results
 	}
+	fmt.Printf("The solver cache in %s holds %d results.\n", engine.CacheDir(), total)
 	columns := newColumns(os.Stdout)
-	for _, solver := range slices.Sorted(maps.Keys(counts)) {
-		fmt.Fprintf(columns, "  %s\t%d\t%s\n", solver, counts[solver], megabytes(bytes[solver]))
+	for _, solver := range slices.Sorted(maps.Keys(contents)) {
+		fmt.Fprintf(columns, "  %s\t%d\t%s\n", solver, contents[solver].Results, megabytes(contents[solver].Bytes))
 	}
 	return columns.Flush()
 }

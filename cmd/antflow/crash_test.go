@@ -4,9 +4,9 @@ package main
 
 import (
 	"bytes"
+	"database/sql"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"os/exec"
 	"strconv"
 	"strings"
@@ -14,7 +14,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/antflow/antflow/engine/store"
 	"github.com/antflow/antflow/internal/testenv"
 )
 
@@ -89,20 +88,21 @@ func (s sandbox) awaitCalls(count int) {
 	testenv.Await(s, "solver calls", func() bool { designs, _ := s.calls(); return len(designs) >= count })
 }
 
-// committed returns the keys of the solver results in a run database.
-func (s sandbox) committed(out string) []string {
-	db, err := store.OpenToRead(s.path(out))
-	if os.IsNotExist(err) || (err != nil && s.read(out, store.FileName) == "") {
-		return nil
-	} else if err != nil {
-		s.Fatal(err)
+// committed counts the solver results in a run database.
+func (s sandbox) committed(out string) (count int) {
+	if s.read(out, "run.db") == "" {
+		return 0
 	}
-	defer db.Close()
-	keys, err := db.Keys(store.Call, "")
+	db, err := sql.Open("sqlite", "file:"+s.path(out, "run.db")+"?mode=ro")
 	if err != nil {
 		s.Fatal(err)
 	}
-	return keys
+	defer db.Close()
+	err = db.QueryRow("SELECT count(*) FROM records WHERE kind = 'call'").Scan(&count)
+	if err != nil && !strings.Contains(err.Error(), "no such table") {
+		s.Fatal(err)
+	}
+	return count
 }
 
 func TestKilledAtAnyMomentGivesTheSameResult(t *testing.T) {
@@ -146,7 +146,7 @@ func TestSoakOfKillsLosesNoSolverResult(t *testing.T) {
 		time.Sleep(time.Duration(rng.IntN(30_000)) * time.Microsecond)
 		cmd.Process.Kill()
 		cmd.Wait()
-		now := len(s.committed("out"))
+		now := s.committed("out")
 		after, _ := s.calls()
 		if now < committed || len(after) > now+inFlight*(kill+1) {
 			t.Fatalf("kill %d: %d results were committed and now %d are, after %d calls", kill, committed, now, len(after))
@@ -159,7 +159,7 @@ func TestSoakOfKillsLosesNoSolverResult(t *testing.T) {
 	before, _ := s.calls()
 	s.antflow(0, append(run, "out")...)
 	all, _ := s.calls()
-	if last, needed := len(all)-len(before), len(s.committed("out"))-committed; last != needed {
+	if last, needed := len(all)-len(before), s.committed("out")-committed; last != needed {
 		t.Errorf("the last run made %d calls, but %d results were missing", last, needed)
 	}
 	s.antflow(0, append(run, "out")...)
@@ -199,11 +199,11 @@ func TestFailedWritesLoseNothingStored(t *testing.T) {
 	if code := exitCode(cmd.Run()); code != 1 || !strings.Contains(output.String(), "What was stored is safe") {
 		t.Fatalf("it exits %d:\n%s", code, output)
 	}
-	committed := len(s.committed("out"))
+	committed := s.committed("out")
 	before, _ := s.calls()
 	s.antflow(0, "run", "study.hcl", "--no-cache", "--out", "out")
 	all, _ := s.calls()
-	if committed == 0 || len(all)-len(before) != len(s.committed("out"))-committed {
+	if committed == 0 || len(all)-len(before) != s.committed("out")-committed {
 		t.Errorf("%d results were stored, and the rerun made %d calls", committed, len(all)-len(before))
 	}
 	if s.antflow(0, "run", "study.hcl", "--no-cache", "--out", "whole"); s.read("out", "result.json") != s.read("whole", "result.json") {

@@ -1,58 +1,49 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/antflow/antflow/engine"
-	"github.com/antflow/antflow/engine/host"
-	"github.com/antflow/antflow/engine/store"
-	"github.com/antflow/antflow/plugins/builtin"
+	"github.com/antflow/antflow/engine/catalog"
+	"github.com/spf13/cobra"
 )
 
-// openHost starts the plugins, for a command that has no workflow.
-func openHost(cmd *cobra.Command) (*host.Host, error) {
-	log, err := newLogger(cmd, os.Stderr)
-	if err != nil {
-		return nil, err
-	}
-	return host.Open(cmd.Context(), host.Config{Builtin: builtin.Command(), Dirs: host.SearchDirs(), Log: log})
-}
-
 func doctorCommand() *cobra.Command {
-	return &cobra.Command{Use: "doctor", Short: "Say which solvers are installed, and how to get the rest", Args: arguments(0, 0), RunE: func(cmd *cobra.Command, _ []string) error {
-		h, err := openHost(cmd)
-		if err != nil {
-			return err
-		}
-		defer h.Close()
+	cmd := &cobra.Command{Use: "doctor", Short: "Say which solvers are installed, and how to get the rest", Args: arguments(0, 0)}
+	cmd.RunE = withCatalog(func(c *catalog.Catalog, _ []string) error {
 		fmt.Printf("antflow %s\n\nSolvers\n", engine.Version())
 		columns := newColumns(os.Stdout)
-		for _, plugin := range h.Plugins() {
-			if plugin.Kind != host.Solver {
-				continue
-			}
-			// The required inputs are not set, so an objection is to be expected.
-			checked, _ := plugin.Check(cmd.Context(), host.Setup{})
-			if len(checked.Needs.Tools) == 0 {
-				fmt.Fprintf(columns, "  %s\tready\tit needs only what the workflow names\n", plugin.Name)
-			}
-			for _, tool := range checked.Needs.Tools {
-				if tool.Path == "" {
-					fmt.Fprintf(columns, "  %s\tmissing\t%s was not found. %s\n", plugin.Name, plain(tool.Name), plain(tool.Install))
-				} else {
-					fmt.Fprintf(columns, "  %s\tfound\t%s\n", plugin.Name, plain(tool.Path+" "+tool.Version))
-				}
+		for _, plugin := range c.Plugins() {
+			if plugin.Kind == "solver" {
+				printTools(cmd.Context(), columns, c, plugin.Name)
 			}
 		}
 		columns.Flush()
-		fmt.Printf("\nPlugin folders  %s\nSolver cache    %s\n", strings.Join(host.SearchDirs(), ", "), store.DefaultCache())
-		for _, refusal := range h.Refusals() {
+		fmt.Printf("\nPlugin folders  %s\nSolver cache    %s\n", strings.Join(catalog.Dirs(), ", "), engine.CacheDir())
+		for _, refusal := range c.Refusals() {
 			fmt.Println("Refused:", refusal)
 		}
 		return nil
-	}}
+	})
+	return cmd
+}
+
+func printTools(ctx context.Context, w io.Writer, c *catalog.Catalog, solver string) {
+	tools, err := c.Tools(ctx, solver)
+	if err != nil {
+		fmt.Fprintf(w, "  %s\tunusable\t%s\n", solver, plain(err.Error()))
+	} else if len(tools) == 0 {
+		fmt.Fprintf(w, "  %s\tready\tit needs only what the workflow names\n", solver)
+	}
+	for _, tool := range tools {
+		if tool.Path == "" {
+			fmt.Fprintf(w, "  %s\tmissing\t%s was not found. %s\n", solver, plain(tool.Name), plain(tool.Install))
+		} else {
+			fmt.Fprintf(w, "  %s\tfound\t%s\n", solver, plain(tool.Path+" "+tool.Version))
+		}
+	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"strings"
@@ -10,16 +9,13 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/antflow/antflow/engine"
-	"github.com/antflow/antflow/engine/eval"
-	"github.com/antflow/antflow/engine/eval/slurm"
-	"github.com/antflow/antflow/engine/host"
 	"github.com/antflow/antflow/plugins/builtin"
 )
 
 // executorFlags say where solver calls run.
 type executorFlags struct {
 	name  string
-	slurm slurm.Settings
+	slurm engine.Slurm
 }
 
 func addExecutorFlags(cmd *cobra.Command) *executorFlags {
@@ -34,8 +30,8 @@ func addExecutorFlags(cmd *cobra.Command) *executorFlags {
 	flags.StringVar(&f.slurm.Licenses, "slurm-licenses", "", "the `licences` that each call holds, such as hfss:1")
 	flags.StringArrayVar(&f.slurm.Setup, "slurm-setup", nil, "a `line` of bash to run before each call, such as \"module load openems\"")
 	flags.StringArrayVar(&f.slurm.Options, "slurm-option", nil, "any other `option` of sbatch, such as --qos=long")
-	flags.IntVar(&f.slurm.Jobs, "slurm-jobs", 0, fmt.Sprint("the most calls in the queue at once (default: --parallel if given, or else ", slurm.DefaultJobs, ")"))
-	flags.DurationVar(&f.slurm.Poll, "slurm-poll", slurm.DefaultPoll, "the time between two runs of squeue")
+	flags.IntVar(&f.slurm.Jobs, "slurm-jobs", 0, "the most calls in the queue at once (default: --parallel if given, or else 1000)")
+	flags.DurationVar(&f.slurm.Poll, "slurm-poll", 0, "the time between two runs of squeue (default 10s)")
 	flags.StringVar(&f.slurm.Program, "slurm-antflow", "", "the `path` of antflow on the nodes (default: a copy in the output folder)")
 	return f
 }
@@ -50,24 +46,19 @@ func (f *executorFlags) apply(cmd *cobra.Command, options *engine.Options) (err 
 		})
 		return err
 	case "slurm":
-		if f.slurm.Jobs == 0 {
-			f.slurm.Jobs = max(0, min(options.Parallel, eval.MaxParallel))
-		}
-		options.Executor = func(_ context.Context, outDir string) (eval.Executor, error) {
-			return slurm.New(outDir, f.slurm, options.Log)
-		}
-		return f.slurm.Check()
+		options.Slurm = &f.slurm
+		return nil
 	}
 	return fmt.Errorf("there is no executor %q; choose local or slurm", f.name)
 }
 
 // slurmTaskCommand is what a job runs on its node.
 func slurmTaskCommand() *cobra.Command {
-	return &cobra.Command{Use: slurm.TaskCommand + " FOLDER", Hidden: true, Args: arguments(1, 1), RunE: func(cmd *cobra.Command, args []string) error {
+	return &cobra.Command{Use: engine.SlurmTaskCommand + " FOLDER", Hidden: true, Args: arguments(1, 1), RunE: func(cmd *cobra.Command, args []string) error {
 		log, err := newLogger(cmd, os.Stderr)
 		if err != nil {
 			return err
 		}
-		return slurm.RunTask(cmd.Context(), args[0], host.Config{Builtin: builtin.Command(), Log: log})
+		return engine.RunSlurmTask(cmd.Context(), args[0], engine.Options{Builtin: builtin.Command(), Log: log})
 	}}
 }

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf16"
-
-	"github.com/antflow/antflow/engine/store"
 )
 
 func TestWorkflowInAnyEncoding(t *testing.T) {
@@ -117,10 +115,10 @@ func TestRefusedDatabaseIsLeftAlone(t *testing.T) {
 	} {
 		s := newSandbox(t, oneParameter+"optimize \"o\" {\n  minimize = { x = param.x }\n}\n")
 		s.antflow(0, "run", "study.hcl", "--out", "out")
-		spoilt := test.spoil([]byte(s.read("out", store.FileName)))
-		os.WriteFile(s.path("out", store.FileName), spoilt, 0o644)
+		spoilt := test.spoil([]byte(s.read("out", "run.db")))
+		os.WriteFile(s.path("out", "run.db"), spoilt, 0o644)
 		for _, args := range [][]string{{"run", "study.hcl", "--out", "out"}, {"show", "out"}} {
-			if said := s.antflow(1, args...); !strings.Contains(said, test.says) || s.read("out", store.FileName) != string(spoilt) {
+			if said := s.antflow(1, args...); !strings.Contains(said, test.says) || s.read("out", "run.db") != string(spoilt) {
 				t.Errorf("%s: %s changed the file, or says: %s", name, args[0], said)
 			}
 		}

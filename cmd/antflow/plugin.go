@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -9,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/antflow/antflow/engine/host"
-	"github.com/antflow/antflow/engine/reference"
+	"github.com/antflow/antflow/engine/catalog"
 	"github.com/antflow/antflow/internal/suggest"
+	"github.com/antflow/antflow/plugins/builtin"
 )
 
 func pluginCommand() *cobra.Command {
@@ -27,15 +26,27 @@ func pluginCommand() *cobra.Command {
 	return cmd
 }
 
-func pluginListCommand() *cobra.Command {
-	return &cobra.Command{Use: "list", Short: "List the plugins", Args: arguments(0, 0), RunE: func(cmd *cobra.Command, _ []string) error {
-		h, err := openHost(cmd)
+// withCatalog starts the plugins, for a command that has no workflow.
+func withCatalog(run func(c *catalog.Catalog, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		log, err := newLogger(cmd, os.Stderr)
 		if err != nil {
 			return err
 		}
-		defer h.Close()
+		c, err := catalog.Open(cmd.Context(), builtin.Command(), log)
+		if err != nil {
+			return err
+		}
+		defer c.Close()
+		return run(c, args)
+	}
+}
+
+func pluginListCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "list", Short: "List the plugins", Args: arguments(0, 0)}
+	cmd.RunE = withCatalog(func(c *catalog.Catalog, _ []string) error {
 		columns := newColumns(os.Stdout)
-		for _, plugin := range h.Plugins() {
+		for _, plugin := range c.Plugins() {
 			summary, _, _ := strings.Cut(plugin.Help, "\n")
 			if plugin.Path != "" {
 				summary += " (" + plugin.Path + ")"
@@ -43,19 +54,10 @@ func pluginListCommand() *cobra.Command {
 			fmt.Fprintf(columns, "%s\t%s\t%s\t%s\n", plugin.Kind, plugin.Name, plugin.Version, plain(summary))
 		}
 		columns.Flush()
-		fmt.Fprintf(os.Stderr, "\nOutside plugins are the programs %s* in: %s\n", host.FilePrefix, strings.Join(host.SearchDirs(), ", "))
-		return findClash(h)
-	}}
-}
-
-// findClash reports a name that two plugins offer.
-func findClash(h *host.Host) error {
-	for _, plugin := range h.Plugins() {
-		if _, err := h.Lookup(plugin.Kind, plugin.Name); err != nil {
-			return err
-		}
-	}
-	return nil
+		fmt.Fprintln(os.Stderr, "\nOutside plugins are the programs antflow-plugin-* in:", strings.Join(catalog.Dirs(), ", "))
+		return c.Clash()
+	})
+	return cmd
 }
 
 func pluginDescribeCommand() *cobra.Command {
@@ -64,44 +66,36 @@ func pluginDescribeCommand() *cobra.Command {
 		Example: "  antflow plugin describe linear_array\n  antflow plugin describe surrogate ann",
 	}
 	markdown := cmd.Flags().Bool("markdown", false, "print Markdown, for a plugin's own docs")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		h, err := openHost(cmd)
-		if err != nil {
-			return err
+	cmd.RunE = withCatalog(func(c *catalog.Catalog, args []string) error {
+		kind, name := "", args[len(args)-1]
+		if len(args) == 2 {
+			kind = args[0]
 		}
-		defer h.Close()
-		entries, err := entriesNamed(h, strings.Join(args[:len(args)-1], ""), args[len(args)-1])
-		for i, entry := range entries {
-			if i > 0 {
-				fmt.Println()
-			}
-			if *markdown {
-				fmt.Print(entry.Markdown())
-			} else {
-				fmt.Print(entry.Text())
-			}
-		}
+		text, err := c.Describe(kind, name, *markdown)
+		fmt.Print(text)
 		return err
-	}
+	})
 	return cmd
 }
 
-// entriesNamed takes any kind if kind is empty.
-func entriesNamed(h *host.Host, kind, name string) (found []reference.Entry, err error) {
-	if kinds := []string{"optimizer", "model", "solver", "surrogate", "data"}; kind != "" && !slices.Contains(kinds, kind) {
-		return nil, fmt.Errorf("there is no kind %q. %s", kind, suggest.Hint(kind, kinds))
-	}
-	var names []string
-	for _, entry := range append(reference.Of(h.Plugins()...), reference.Data()...) {
-		if kind != "" && entry.Kind != kind {
-			continue
+func pluginLockCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "lock [PATH]", Short: "Record the outside plugins' SHA-256 beside a workflow", Args: arguments(0, 1), ValidArgsFunction: workflowFiles}
+	cmd.Long = cmd.Short + ".\n\nIt writes antflow.lock.hcl beside PATH, or in the current folder. The workflows there\n" +
+		"then start only those programs, unchanged. Run it once on each platform."
+	cmd.RunE = withCatalog(func(c *catalog.Catalog, args []string) error {
+		path, err := c.Lock(append(args, ".")[0])
+		if err != nil {
+			return err
 		}
-		if names = append(names, entry.Name); entry.Name == name {
-			found = append(found, entry)
+		outside := slices.DeleteFunc(c.Plugins(), func(p catalog.Plugin) bool { return p.Path == "" })
+		for _, p := range outside {
+			fmt.Printf("Locked %s %q (%s) at version %s, SHA-256 %.12s…\n", p.Kind, p.Name, plain(p.Path), p.Version, p.SHA256)
 		}
-	}
-	if len(found) == 0 {
-		return nil, fmt.Errorf("there is no %s %q. %s", cmp.Or(kind, "plugin"), name, suggest.Hint(name, names))
-	}
-	return found, nil
+		if len(outside) == 0 {
+			fmt.Println("No outside plugin was found in:", strings.Join(catalog.Dirs(), ", "))
+		}
+		fmt.Println("Wrote", path)
+		return nil
+	})
+	return cmd
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/antflow/antflow/engine"
 	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/value"
 )
 
 const (
@@ -51,7 +52,7 @@ func plain(text string) string {
 }
 
 func show(v any, unit string) string {
-	text := []rune(result.ShowWithUnit(v, unit))
+	text := []rune(value.ShowWithUnit(v, unit))
 	if len(text) > longestValue {
 		return string(text[:longestValue]) + "… (all of it is in result.json)"
 	}
@@ -105,7 +106,7 @@ func printRun(w *os.File, run *result.Run) {
 func printOutput(w io.Writer, name string, v any, unit string) {
 	const oneLine = 80
 	object, ok := v.(map[string]any)
-	if !ok || len(object) > 2*mostRows || len(result.Show(v)) <= oneLine {
+	if !ok || len(object) > 2*mostRows || len(value.Show(v)) <= oneLine {
 		fmt.Fprintf(w, "  %s\t%s\n", plain(name), show(v, unit))
 		return
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/antflow/antflow/engine"
-	"github.com/antflow/antflow/engine/report"
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/internal/suggest"
 )
@@ -100,7 +99,7 @@ func exportEvaluations(stored *engine.Stored) error {
 		return fmt.Errorf("several stages have evaluations; choose one with --stage: %s", strings.Join(addresses, ", "))
 	}
 	out := bufio.NewWriter(os.Stdout)
-	return errors.Join(report.WriteCSV(out, chosen.Columns, chosen.Rows()), chosen.Err(), out.Flush())
+	return errors.Join(chosen.WriteCSV(out), out.Flush())
 }
 
 func printUnfinished(stored *engine.Stored) error {
@@ -114,16 +113,18 @@ func printUnfinished(stored *engine.Stored) error {
 			return err
 		}
 		fmt.Printf("%s has stored %d evaluations.\n", stage.Address, evaluations.Count)
+		best, err := evaluations.Best()
+		if best == nil || err != nil {
+			return err
+		}
+		fmt.Println("The best so far:")
 		columns := newColumns(os.Stdout)
-		for i, v := range evaluations.Best() {
-			if i == 0 {
-				fmt.Println("The best so far:")
-			}
+		for i, v := range best {
 			if v != "" {
 				fmt.Fprintf(columns, "  %s\t%s\n", plain(evaluations.Columns[i]), cell(v, ""))
 			}
 		}
-		return errors.Join(evaluations.Err(), columns.Flush())
+		return columns.Flush()
 	}
 	return nil
 }

@@ -8,9 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
-	"github.com/antflow/antflow/engine/host"
+	"github.com/antflow/antflow/engine/internal/host"
+	"github.com/antflow/antflow/internal/suggest"
+	"github.com/rs/zerolog"
 )
 
 // Finding is the outcome of one check.
@@ -26,8 +29,10 @@ type Finding struct {
 type Options struct {
 	// Patience is how long one check may take; 0 means a minute.
 	Patience time.Duration
-	// Only, if set, picks the types to check.
-	Only func(*host.Plugin) bool
+	// Types has the names of those to check.
+	Types []string
+	// Log takes the program's warnings, and at debug level whatever it prints.
+	Log zerolog.Logger
 }
 
 // check returns nil, a skip, or what is wrong.
@@ -47,9 +52,12 @@ type subject struct {
 	dir          string
 }
 
-// Run checks the programs that config names, and reports each finding as it is
-// made. Its error is about the run itself, not the plugin.
-func Run(ctx context.Context, config host.Config, options Options, report func(Finding)) error {
+// Run checks the program at a path, and reports each finding as it is made. Its
+// error is about the run itself, not the plugin.
+func Run(ctx context.Context, program string, options Options, report func(Finding)) error {
+	if info, err := os.Stat(program); err != nil || info.IsDir() {
+		return fmt.Errorf("%s is not a file; give the path of a built plugin, such as ./%smine", program, host.FilePrefix)
+	}
 	if options.Patience == 0 {
 		options.Patience = time.Minute
 	}
@@ -58,6 +66,7 @@ func Run(ctx context.Context, config host.Config, options Options, report func(F
 		return err
 	}
 	defer os.RemoveAll(dir)
+	config := host.Config{Programs: []string{program}, Log: options.Log}
 	var hosts [2]*host.Host
 	for i := range hosts {
 		if hosts[i], err = host.Open(ctx, config); err != nil {
@@ -74,10 +83,11 @@ func Run(ctx context.Context, config host.Config, options Options, report func(F
 	}
 	apply("program", check{"start", func(context.Context) error { return errors.Join(hosts[0].Refusals()...) },
 		"Make the file an executable whose main function calls sdk.Serve, or serve in Python, with well-formed types."})
-	for _, p := range hosts[0].Plugins() {
-		if options.Only != nil && !options.Only(p) {
-			continue
-		}
+	plugins, err := named(hosts[0].Plugins(), options.Types)
+	if err != nil {
+		return err
+	}
+	for _, p := range plugins {
 		name := fmt.Sprintf("%s %q", p.Kind, p.Name)
 		twin, err := hosts[1].Lookup(p.Kind, p.Name)
 		apply(name, check{"schema", func(context.Context) error { return errors.Join(err, checkSchema(p)) },
@@ -99,6 +109,23 @@ func Run(ctx context.Context, config host.Config, options Options, report func(F
 			"Exit with status 0 as soon as the Attach stream ends. sdk.Serve and serve do."})
 	}
 	return ctx.Err()
+}
+
+// named keeps the plugins that have these names, or all if there are none.
+func named(plugins []*host.Plugin, wanted []string) (kept []*host.Plugin, err error) {
+	var offered []string
+	for _, p := range plugins {
+		offered = append(offered, p.Name)
+		if len(wanted) == 0 || slices.Contains(wanted, p.Name) {
+			kept = append(kept, p)
+		}
+	}
+	for _, name := range wanted {
+		if !slices.Contains(offered, name) {
+			return nil, fmt.Errorf("the program offers no type %q. %s", name, suggest.Hint(name, offered))
+		}
+	}
+	return kept, nil
 }
 
 func (c check) apply(ctx context.Context, patience time.Duration) Finding {

@@ -10,12 +10,11 @@ import (
 	"time"
 
 	"github.com/antflow/antflow/engine/conformance"
-	"github.com/antflow/antflow/engine/host"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
 func TestMain(m *testing.M) {
-	if slices.Contains(os.Args, "serve") {
+	if os.Getenv("ANTFLOW_PLUGIN") != "" {
 		sdk.Serve(faultyTypes()...)
 	}
 	os.Exit(m.Run())
@@ -88,7 +87,7 @@ func faultyTypes() []sdk.Type {
 
 func TestEachFaultFailsItsCheckAndNoOther(t *testing.T) {
 	var failed []string
-	err := conformance.Run(t.Context(), host.Config{Builtin: []string{os.Args[0], "serve"}}, conformance.Options{}, func(f conformance.Finding) {
+	err := conformance.Run(t.Context(), os.Args[0], conformance.Options{}, func(f conformance.Finding) {
 		if f.Problem != "" && f.Remedy != "" {
 			failed = append(failed, f.Subject+": "+f.Check)
 		}

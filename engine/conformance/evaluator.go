@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/antflow/antflow/engine/host"
+	"github.com/antflow/antflow/engine/internal/host"
 	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/plugins/sdk"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/antflow/antflow/engine/host"
+	"github.com/antflow/antflow/engine/internal/host"
 	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/internal/value"
 )

@@ -1,12 +1,10 @@
 // Package result holds what a run found, in the form in which it is stored,
-// printed and reported. Every field of type any is a plain value (see
-// internal/value).
+// printed and reported. Every field of type any holds nil, a bool, a float64, a
+// string, a []float64, a []any or a map[string]any.
 package result
 
 import (
 	"strings"
-
-	"github.com/antflow/antflow/internal/schema"
 )
 
 // Run is the record of a whole workflow.
@@ -106,10 +104,11 @@ func (r Requirement) MarginUnit() string {
 // Figure is something to draw or to save.
 type Figure struct {
 	// Source is the address of the model or solver; empty for the stage's own.
-	Source string        `json:"source,omitempty"`
-	Name   string        `json:"name"`
-	Help   string        `json:"help,omitempty"`
-	Kind   schema.Figure `json:"kind"`
+	Source string `json:"source,omitempty"`
+	Name   string `json:"name"`
+	Help   string `json:"help,omitempty"`
+	// Kind is "pattern", "reflection", "plot", "map", "layout", "drawing" or "file".
+	Kind string `json:"kind"`
 	// Value has the form of the SDK type that Kind names.
 	Value  any     `json:"value"`
 	Limits []Limit `json:"limits,omitempty"`

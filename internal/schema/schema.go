@@ -21,7 +21,7 @@ const (
 
 // Figure says how a report draws an output. Its value has the form of the SDK
 // type of the same name.
-type Figure string
+type Figure = string
 
 // The figures. The zero Figure is an output that is not drawn.
 const (

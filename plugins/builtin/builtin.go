@@ -24,6 +24,8 @@ import (
 	"github.com/antflow/antflow/plugins/solvers/openems"
 )
 
+//go:generate go test ../../engine/internal/reference -update
+
 // Types returns every built-in type.
 func Types() []sdk.Type {
 	return slices.Concat(

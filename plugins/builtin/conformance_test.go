@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/antflow/antflow/engine/conformance"
-	"github.com/antflow/antflow/engine/host"
 	"github.com/antflow/antflow/plugins/builtin"
 )
 
@@ -17,7 +16,7 @@ func TestMain(m *testing.M) {
 
 func TestEveryBuiltInConforms(t *testing.T) {
 	subjects, began := map[string]bool{}, time.Now()
-	err := conformance.Run(t.Context(), host.Config{Builtin: builtin.Command()}, conformance.Options{}, func(f conformance.Finding) {
+	err := conformance.Run(t.Context(), os.Args[0], conformance.Options{}, func(f conformance.Finding) {
 		subjects[f.Subject] = true
 		if f.Problem != "" {
 			t.Errorf("%s: %s: %s\n%s", f.Subject, f.Check, f.Problem, f.Remedy)

@@ -3,8 +3,8 @@ package builtin
 import (
 	"os"
 
+	"github.com/antflow/antflow/internal/wire"
 	"github.com/antflow/antflow/plugins/sdk"
-	"github.com/antflow/antflow/plugins/sdk/wire"
 )
 
 const serveArgument = "__serve-plugins"

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/antflow/antflow/internal/value"
-	pb "github.com/antflow/antflow/plugins/sdk/proto"
-	"github.com/antflow/antflow/plugins/sdk/wire"
+	"github.com/antflow/antflow/internal/wire"
+	"github.com/antflow/antflow/internal/wire/pb"
 )
 
 // batch is a request's designs and their answers. Workers touch only the

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/antflow/antflow/internal/value"
-	pb "github.com/antflow/antflow/plugins/sdk/proto"
-	"github.com/antflow/antflow/plugins/sdk/wire"
+	"github.com/antflow/antflow/internal/wire"
+	"github.com/antflow/antflow/internal/wire/pb"
 )
 
 // block is a model, solver or training run with its constant inputs, less the

@@ -5,8 +5,8 @@ import (
 	"reflect"
 
 	"github.com/antflow/antflow/internal/schema"
-	pb "github.com/antflow/antflow/plugins/sdk/proto"
-	"github.com/antflow/antflow/plugins/sdk/wire"
+	"github.com/antflow/antflow/internal/wire"
+	"github.com/antflow/antflow/internal/wire/pb"
 )
 
 func (o Optimizer[Options]) identity() (pb.Type_Kind, string) { return pb.Type_OPTIMIZER, o.Name }

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/antflow/antflow/internal/pace"
-	pb "github.com/antflow/antflow/plugins/sdk/proto"
-	"github.com/antflow/antflow/plugins/sdk/wire"
+	"github.com/antflow/antflow/internal/wire"
+	"github.com/antflow/antflow/internal/wire/pb"
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
 	"google.golang.org/grpc"

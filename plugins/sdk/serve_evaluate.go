@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"github.com/antflow/antflow/internal/pace"
-	pb "github.com/antflow/antflow/plugins/sdk/proto"
-	"github.com/antflow/antflow/plugins/sdk/wire"
+	"github.com/antflow/antflow/internal/wire"
+	"github.com/antflow/antflow/internal/wire/pb"
 )
 
 func (s *server) configure(setup *pb.Setup) (block, error) {

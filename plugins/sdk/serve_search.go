@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/antflow/antflow/internal/pace"
-	pb "github.com/antflow/antflow/plugins/sdk/proto"
-	"github.com/antflow/antflow/plugins/sdk/wire"
+	"github.com/antflow/antflow/internal/wire"
+	"github.com/antflow/antflow/internal/wire/pb"
 )
 
 type searcher interface {

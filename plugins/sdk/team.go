@@ -11,7 +11,7 @@ import (
 
 	"github.com/antflow/antflow/internal/pace"
 	"github.com/antflow/antflow/internal/value"
-	pb "github.com/antflow/antflow/plugins/sdk/proto"
+	"github.com/antflow/antflow/internal/wire/pb"
 )
 
 // workPerWorker is the least work that repays waking another thread.

@@ -1,0 +1,167 @@
+package eval
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/host"
+	"github.com/antflow/antflow/engine/internal/workflow"
+	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+// crashRetries is how often a plugin that dies on one piece of work is started
+// again for it.
+const crashRetries = 2
+
+// bound is a model as one stage sees it, with that stage's fixed parameters
+// among its constant inputs.
+type bound struct {
+	*Model
+	setup   host.Setup
+	checked host.Checked
+	// identity covers the plugin and what it needs from the machine.
+	identity expr.Key
+	// constantFiles are the files that the inputs name whatever the design.
+	constantFiles []string
+	// inputKeys has the key of each constant input of a solver.
+	inputKeys map[string]any
+
+	opening sync.Mutex
+	session *host.Session
+}
+
+// bind has the plugin check a model's constant inputs. It reports any problem
+// as an error of user.
+func (r *Runtime) bind(ctx context.Context, source *expr.Deferred, user *workflow.Instance) *bound {
+	m := source.Source.(*Model)
+	b := &bound{Model: m, setup: host.Setup{Dir: m.in.Workflow().Dir, Constant: map[string]any{}}, inputKeys: map[string]any{}}
+	conformer := workflow.Conformer{Dir: b.setup.Dir}
+	for i, field := range m.inputs {
+		if v := source.Args[i]; !expr.Known(v) {
+			b.setup.Varying = append(b.setup.Varying, field.Name)
+			// Only the files among its constant parts are wanted here.
+			conformer.Field(m.in.Expr(field.Name), field)
+		} else if v != nil {
+			if b.setup.Constant[field.Name] = conformer.Field(v, field); m.isSolver() {
+				b.inputKeys[field.Name] = expr.KeyOf(v)
+			}
+		}
+	}
+	var err error
+	if len(conformer.Mismatches) > 0 {
+		err = inputError(conformer.Mismatches[0])
+	} else if b.checked, err = m.plugin.Check(ctx, b.setup); err == nil {
+		b.identity, err = r.identify(b)
+	}
+	b.constantFiles = conformer.Files
+	if err != nil {
+		Reject(user, m.in, err)
+	}
+	return b
+}
+
+func inputError(m workflow.Mismatch) error {
+	return &sdk.InputError{Input: m.Path[0].(string), Reason: m.Error()}
+}
+
+// identify takes a tool by its version or, if it has none, by its bytes.
+func (r *Runtime) identify(b *bound) (expr.Key, error) {
+	files := append([]string{}, b.checked.Needs.Files...)
+	var versions []any
+	for _, tool := range b.checked.Needs.Tools {
+		if versions = append(versions, tool.Version); tool.Version == "" && tool.Path != "" {
+			files = append(files, tool.Path)
+		}
+	}
+	digests, err := r.Digests(files)
+	return expr.KeyOf(Identity(b.plugin), versions, digests), err
+}
+
+func (b *bound) plugins() []result.Plugin {
+	used := []result.Plugin{Used(b.plugin)}
+	for _, tool := range b.checked.Needs.Tools {
+		used = append(used, result.Plugin{Kind: "tool", Name: tool.Name, Version: tool.Version})
+	}
+	return used
+}
+
+// Used is a plugin's entry in the record of a stage.
+func Used(plugin *host.Plugin) result.Plugin {
+	return result.Plugin{Kind: string(plugin.Kind), Name: plugin.Name, Version: plugin.Version}
+}
+
+func (b *bound) open(ctx context.Context) (*host.Session, error) {
+	b.opening.Lock()
+	defer b.opening.Unlock()
+	var err error
+	if b.session == nil {
+		b.session, err = b.plugin.Open(ctx, b.setup)
+	}
+	return b.session, err
+}
+
+// Restarting calls work again if a plugin's process dies under it.
+func (r *Runtime) Restarting(ctx context.Context, work func() error) error {
+	for attempt := 0; ; attempt++ {
+		err := work()
+		switch {
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
+		case !errors.Is(err, host.ErrCrashed):
+			return err
+		case attempt == crashRetries:
+			// The cause is no longer wrapped, so that no caller starts over again.
+			return fmt.Errorf("giving up after %d restarts: %v", crashRetries, err)
+		}
+		r.Log.Warn().Err(err).Msg("restarting a plugin")
+	}
+}
+
+// evaluate sends a batch to a model, and once more the designs that fail.
+func (r *Runtime) evaluate(ctx context.Context, b *bound, batch host.Batch) (host.Answers, error) {
+	answers, err := r.send(ctx, b, batch)
+	var failed []int
+	for i, status := range answers.Status {
+		if status == sdk.StatusFailed {
+			failed = append(failed, i)
+		}
+	}
+	if err != nil || len(failed) == 0 {
+		return answers, err
+	}
+	retry := host.Batch{Designs: len(failed), Inputs: map[string][]any{}, Outputs: batch.Outputs}
+	for name, column := range batch.Inputs {
+		for _, i := range failed {
+			retry.Inputs[name] = append(retry.Inputs[name], column[i])
+		}
+	}
+	again, err := r.send(ctx, b, retry)
+	if err != nil {
+		return answers, err
+	}
+	for k, i := range failed {
+		answers.Status[i], answers.Reasons[i], answers.Warnings[i] = again.Status[k], again.Reasons[k], again.Warnings[k]
+		for name, column := range again.Outputs {
+			if answers.Outputs[name] == nil {
+				answers.Outputs[name] = make([]any, batch.Designs)
+			}
+			answers.Outputs[name][i] = column[k]
+		}
+	}
+	return answers, nil
+}
+
+func (r *Runtime) send(ctx context.Context, b *bound, batch host.Batch) (answers host.Answers, err error) {
+	err = r.Restarting(ctx, func() error {
+		session, err := b.open(ctx)
+		if err == nil {
+			answers, err = session.Evaluate(ctx, batch)
+		}
+		return err
+	})
+	return answers, err
+}

@@ -1,0 +1,192 @@
+package eval
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/workflow"
+	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/schema"
+)
+
+// Graph is what one stage evaluates: its expressions, with the parameters that
+// it holds fixed folded in, and the models behind them.
+type Graph struct {
+	*Runtime
+	// Space is the parameters that are left to vary.
+	Space Space
+	// Roots are the stage's expressions.
+	Roots []any
+	// Figures are the outputs of every model in the graph that a report draws.
+	Figures []*expr.Deferred
+
+	// offsets gives each parameter's index in Space, and its place in a point.
+	offsets   map[*Parameter][2]int
+	models    []*bound
+	cacheHits atomic.Int64
+}
+
+// Parameters returns those that values depend on, in source order.
+func Parameters(values []any) Space {
+	var space Space
+	for _, source := range expr.Sources(values) {
+		if p, ok := source.Source.(*Parameter); ok {
+			space = append(space, p)
+		}
+	}
+	slices.SortFunc(space, func(a, b *Parameter) int {
+		return cmp.Or(a.position-b.position, cmp.Compare(a.Label(), b.Label()))
+	})
+	return space
+}
+
+// NewGraph builds the graph of a stage. It reports any problem as an error of
+// the stage's block.
+func (r *Runtime) NewGraph(ctx context.Context, in *workflow.Instance, roots []any, fixed map[*Parameter]any) *Graph {
+	all := slices.Clone(roots)
+	for _, source := range expr.Sources(roots) {
+		if m, ok := source.Source.(*Model); ok {
+			for _, figure := range m.figures {
+				all = append(all, figure)
+			}
+		}
+	}
+	all = expr.Substitute(all, func(source any) (any, bool) {
+		p, _ := source.(*Parameter)
+		v, ok := fixed[p]
+		return v, ok
+	})
+	g := &Graph{Runtime: r, Space: Parameters(all), Roots: all[:len(roots)], offsets: map[*Parameter][2]int{}}
+	for _, figure := range all[len(roots):] {
+		g.Figures = append(g.Figures, figure.(*expr.Deferred))
+	}
+	width := 0
+	for i, p := range g.Space {
+		g.offsets[p], width = [2]int{i, width}, width+p.Width()
+	}
+	if width > maxVariables {
+		in.Errorf(in.Range, "Too many variables", "the stage varies %d numbers, and the limit is %d", width, maxVariables)
+	}
+	in.Spend(width)
+	for _, source := range expr.Sources(all) {
+		if _, ok := source.Source.(*Model); ok && !in.Failed() {
+			g.models = append(g.models, r.bind(ctx, source, in))
+		}
+	}
+	return g
+}
+
+// Pending reports whether a parameter's limits wait for a stage.
+func (g *Graph) Pending() bool {
+	return slices.ContainsFunc(g.Space, func(p *Parameter) bool { return p.pending })
+}
+
+// Parts returns, by name, what the graph's results depend on besides Roots.
+// It has the parameters and models, which Roots cover too, to tell a user which
+// of them changed.
+func (g *Graph) Parts() (map[string]any, error) {
+	parts := map[string]any{}
+	for _, source := range expr.Sources(g.Roots) {
+		if _, isOutput := source.Source.(*Output); !isOutput {
+			parts[fmt.Sprint(source.Source)] = source
+		}
+	}
+	for _, b := range g.models {
+		digests, err := g.Digests(b.constantFiles)
+		if err != nil {
+			return nil, err
+		}
+		parts["the plugin, tools or files of "+b.String()] = expr.KeyOf(b.identity, digests)
+	}
+	// The order of the variables decides a seeded search.
+	var order []any
+	for _, p := range g.Space {
+		order = append(order, p.Label())
+	}
+	parts["the parameters varied"] = order
+	return parts, nil
+}
+
+// Expensive reports whether any of the values needs a solver.
+func Expensive(values []any) bool {
+	return slices.ContainsFunc(expr.Sources(values), func(source *expr.Deferred) bool {
+		m, ok := source.Source.(*Model)
+		return ok && m.isSolver()
+	})
+}
+
+// ExpectedParallel is how many solver calls the workflow says may run at once.
+// Unlike the machine's capacity, it may shape a search.
+func (g *Graph) ExpectedParallel() int {
+	expected := 1
+	for _, b := range g.models {
+		expected = max(expected, b.parallel)
+	}
+	return expected
+}
+
+// MissingTools says which programs the graph needs but this machine lacks.
+func (g *Graph) MissingTools() (missing []string) {
+	for _, b := range g.models {
+		for _, tool := range b.checked.Needs.Tools {
+			if tool.Path == "" {
+				missing = append(missing, fmt.Sprintf("%s needs %s, which was not found. %s", b, tool.Name, tool.Install))
+			}
+		}
+	}
+	return missing
+}
+
+// Plugins lists the plugins and tools in the graph.
+func (g *Graph) Plugins() (used []result.Plugin) {
+	for _, b := range g.models {
+		for _, plugin := range b.plugins() {
+			if !slices.Contains(used, plugin) {
+				used = append(used, plugin)
+			}
+		}
+	}
+	return used
+}
+
+// Constant returns an input of a model, or nil if it varies.
+func (g *Graph) Constant(m *Model, input string) any { return g.bound(m).setup.Constant[input] }
+
+func (g *Graph) bound(m *Model) *bound {
+	return g.models[slices.IndexFunc(g.models, func(b *bound) bool { return b.Model == m })]
+}
+
+// CacheHits counts the solver calls that were spared so far.
+func (g *Graph) CacheHits() int { return int(g.cacheHits.Load()) }
+
+// Incidental reports whether v can be had for every design at little more than
+// the cost of the needed values: it reads only single numbers, and outputs that
+// are computed anyway.
+func Incidental(v any, needed []any) bool {
+	computed := expr.Sources(needed)
+	return !slices.ContainsFunc(expr.Sources(v), func(source *expr.Deferred) bool {
+		if slices.Contains(computed, source) {
+			return false
+		}
+		switch source := source.Source.(type) {
+		case *Model:
+			return true
+		case *Output:
+			return !source.Model.isSolver() && source.Kind != schema.Number && source.Kind != schema.Integer && source.Kind != schema.Bool
+		}
+		return false
+	})
+}
+
+// Close frees the models' sessions.
+func (g *Graph) Close() {
+	for _, b := range g.models {
+		if b.session != nil {
+			b.session.Close()
+		}
+	}
+}

@@ -1,0 +1,145 @@
+// Package eval turns a batch of designs into values. It holds what a design is
+// made of (parameters, models and solvers), and the cache, retries and
+// executors behind a solver call.
+package eval
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/host"
+	"github.com/antflow/antflow/engine/internal/workflow"
+	"github.com/antflow/antflow/internal/schema"
+	"github.com/antflow/antflow/internal/suggest"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+const (
+	defaultRetries = 1
+	maxRetries     = 100
+	// MaxParallel bounds the calls in flight.
+	MaxParallel = 10000
+)
+
+// Model is a model or solver block.
+type Model struct {
+	in     *workflow.Instance
+	plugin *host.Plugin
+	// inputs are those that are set, in the order of the source's arguments.
+	inputs  []*schema.Field
+	figures []*expr.Deferred
+
+	timeout time.Duration
+	retries int
+	// parallel is 0 where the block sets no cap.
+	parallel int
+}
+
+func (m *Model) String() string { return m.in.Address }
+
+func (m *Model) isSolver() bool { return m.plugin.Kind == host.Solver }
+
+// Output is one output of a model.
+type Output struct {
+	Model *Model
+	schema.Field
+}
+
+func (o *Output) String() string { return o.Model.String() + "." + o.Name }
+
+// MayBeNumber reports whether the schema allows the output to be one number.
+func (o *Output) MayBeNumber() bool {
+	return o.Kind == schema.Number || o.Kind == schema.Integer || o.Kind == schema.Numbers || o.Kind == schema.Any
+}
+
+// DeclareModel reads a model or solver block, and returns its outputs for
+// expressions.
+func (r *Runtime) DeclareModel(ctx context.Context, in *workflow.Instance) any {
+	plugin := r.Lookup(in, host.Kind(in.Kind), in.Type, "")
+	if plugin == nil {
+		return nil
+	}
+	m := &Model{in: in, plugin: plugin}
+	var own []string
+	if m.isSolver() {
+		own = []string{"timeout", "retries", "parallel"}
+		m.timeout, m.retries, m.parallel = in.Duration("timeout"), in.Int("retries", defaultRetries, 0, maxRetries), in.Int("parallel", 0, 1, MaxParallel)
+	}
+	inputs := in.Inputs(plugin.Inputs, in.Expr, own...)
+	var names, args []any
+	for i, field := range plugin.Inputs {
+		if v, ok := inputs[field.Name]; ok {
+			m.inputs, names, args = append(m.inputs, &plugin.Inputs[i]), append(names, field.Name), append(args, v)
+		}
+	}
+	source := expr.NewSource(expr.KeyOf(in.Address, plugin.Name, names).String(), m, in.Range, args...)
+	fields := slices.Clone(plugin.Outputs)
+	if !in.Failed() {
+		bound := r.bind(ctx, source, in)
+		for _, name := range bound.checked.MoreOutputs {
+			fields = append(fields, schema.Field{Name: name, Kind: schema.Any})
+		}
+		if plugin.MoreOutputs && len(bound.checked.MoreOutputs) == 0 && expr.IsPending(source) {
+			return expr.Pending()
+		}
+	}
+	outputs := map[string]any{}
+	for _, field := range fields {
+		output := expr.NewSource("output "+field.Name, &Output{m, field}, in.Range, source)
+		if outputs[field.Name] = output; field.Figure != "" {
+			m.figures = append(m.figures, output)
+		}
+	}
+	if in.Failed() && !plugin.MoreOutputs {
+		// The names still serve to find misspelt outputs.
+		for name := range outputs {
+			outputs[name] = expr.Broken()
+		}
+		return workflow.Outline(outputs)
+	}
+	return outputs
+}
+
+// Lookup finds a plugin, or reports why not: at an attribute, or else at the
+// block's type.
+func (r *Runtime) Lookup(in *workflow.Instance, kind host.Kind, name, attribute string) *host.Plugin {
+	plugin, err := r.Host.Lookup(kind, name)
+	if err == nil {
+		return plugin
+	}
+	where := in.TypeRange
+	if attribute != "" {
+		where = in.RangeOf(attribute)
+	}
+	if !errors.Is(err, host.ErrUnknown) {
+		in.Errorf(where, "Cannot use the plugin", "%v", err)
+		return nil
+	}
+	var names []string
+	hint := ""
+	for _, other := range r.Host.Plugins() {
+		if other.Kind == kind && (in.Kind != "surrogate" || other.Training != nil) {
+			names = append(names, other.Name)
+		} else if other.Name == name {
+			hint = "It is a " + string(other.Kind) + "."
+		}
+	}
+	if hint == "" {
+		hint = suggest.Hint(name, names)
+	}
+	in.Errorf(where, "Unknown "+string(kind), "no plugin offers the %s %q. %s Outside plugins are found in the folders of ANTFLOW_PLUGIN_PATH", kind, name, hint)
+	return nil
+}
+
+// Reject reports a plugin's objection to the block in, at the input that it
+// names, as an error of the block user.
+func Reject(user, in *workflow.Instance, err error) {
+	if bad, ok := errors.AsType[*sdk.InputError](err); ok {
+		user.Errorf(in.RangeOf(bad.Input), "Invalid "+bad.Input, "%s: %s", in.Address, bad.Reason)
+	} else {
+		user.Errorf(in.Range, "Invalid "+in.Kind, "%s: %v", in.Address, err)
+	}
+}

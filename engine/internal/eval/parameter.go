@@ -1,0 +1,231 @@
+package eval
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/workflow"
+)
+
+const (
+	// maxVariables bounds a parameter's count, and all of a stage's together.
+	maxVariables = 65536
+	maxGridSteps = 1e12
+)
+
+// The types of parameter.
+const (
+	realType    = "real"
+	integerType = "integer"
+	boolType    = "bool"
+	choiceType  = "choice"
+)
+
+// Parameter is something that may vary. It is stored with each log of
+// evaluations, to give the logged points their meaning.
+type Parameter struct {
+	Name string `json:"name"`
+	// Key is that of for_each, or nil.
+	Key         *string `json:"key,omitempty"`
+	Description string  `json:"-"`
+	Type        string  `json:"type"`
+	// Count is 0 for one that is not a list.
+	Count int `json:"count,omitempty"`
+	// Min and Max hold one limit for all items, or one for each.
+	Min     []float64 `json:"min"`
+	Max     []float64 `json:"max"`
+	Step    float64   `json:"step,omitempty"`
+	Log     bool      `json:"log,omitempty"`
+	Choices []any     `json:"choices,omitempty"`
+	Ones    int       `json:"ones,omitempty"`
+
+	position int
+	// pending is set while the limits wait for a stage.
+	pending bool
+}
+
+// Label names the parameter in tables and messages: amp, or amp["n16"].
+func (p *Parameter) Label() string {
+	if p.Key == nil {
+		return p.Name
+	}
+	return p.Name + "[" + strconv.Quote(*p.Key) + "]"
+}
+
+func (p *Parameter) String() string { return "param." + p.Label() }
+
+// Width is the number of variables that the parameter takes.
+func (p *Parameter) Width() int { return max(p.Count, 1) }
+
+// Continuous reports whether values between the allowed ones make sense.
+func (p *Parameter) Continuous() bool { return p.Type == realType || p.Type == integerType }
+
+// DeclareParameter reads a parameter block, and returns its value for
+// expressions.
+func DeclareParameter(in *workflow.Instance) any {
+	p := &Parameter{Name: in.Name, Description: in.Text("description", ""), position: in.Position}
+	if in.Repeats() {
+		p.Key = &in.Key
+	}
+	fallback := realType
+	if in.Has("choices") {
+		fallback = choiceType
+	}
+	p.Type = in.Text("type", fallback, realType, integerType, boolType, choiceType)
+	p.Count = in.Int("count", 0, 1, maxVariables)
+	if in.Failed() {
+		return nil
+	}
+	shapeKnown := in.Ready()
+	switch p.Type {
+	case boolType:
+		p.readBool(in)
+	case choiceType:
+		p.readChoices(in)
+	default:
+		p.readRange(in)
+	}
+	if !shapeKnown || in.Failed() {
+		return expr.Pending()
+	}
+	p.pending = !in.Ready()
+	definition, _ := json.Marshal(p)
+	source := expr.NewSource("parameter "+string(definition), p, in.Range)
+	source.Length = p.Count
+	return source
+}
+
+func (p *Parameter) readBool(in *workflow.Instance) {
+	in.Allow("type", "count", "ones")
+	p.Min, p.Max = []float64{0}, []float64{1}
+	if !in.Has("ones") || !in.Ready() {
+		return
+	}
+	if p.Count == 0 {
+		in.Invalid("ones", "it says how many of a list are on, so the parameter needs a count")
+	} else if p.Ones = in.Int("ones", 0, 0, p.Count); p.Ones == 0 {
+		p.Max = p.Min
+	}
+}
+
+func (p *Parameter) readChoices(in *workflow.Instance) {
+	in.Allow("type", "count", "choices")
+	in.Require("choices")
+	p.Choices = in.List("choices")
+	p.Min, p.Max = []float64{0}, []float64{float64(max(len(p.Choices), 1) - 1)}
+	if in.Ready() && len(p.Choices) == 0 {
+		in.Invalid("choices", "at least one choice is needed")
+	}
+}
+
+func (p *Parameter) readRange(in *workflow.Instance) {
+	in.Allow("type", "count", "min", "max", "step", "log")
+	in.Require("min", "max")
+	p.Min, p.Max = p.readLimit(in, "min"), p.readLimit(in, "max")
+	p.Step, p.Log = in.Number("step", 0), in.Bool("log", false)
+	if !in.Ready() {
+		p.Min, p.Max, p.Step, p.Log = []float64{0}, []float64{1}, 0, false
+		return
+	}
+	switch {
+	case in.Has("step") && !(p.Step > 0 && p.Step <= math.MaxFloat64):
+		in.Invalid("step", "it must be above 0")
+	case p.Step > 0 && p.Log:
+		in.Invalid("step", "a parameter cannot have both a step and a logarithmic scale. Remove one, or list its values as choices")
+	case p.Type == integerType && p.Step != math.Trunc(p.Step):
+		in.Invalid("step", "an integer's step must be a whole number")
+	}
+	for i := 0; i < max(len(p.Min), len(p.Max)) && !in.Failed(); i++ {
+		switch low, high := p.limits(i); {
+		case low > high:
+			in.Invalid("min", "min (%g) is greater than max (%g). Swap them", low, high)
+		case !(high-low <= math.MaxFloat64):
+			in.Invalid("max", "min and max must be finite")
+		case p.Log && low <= 0:
+			in.Invalid("min", "a logarithmic scale needs a min above 0, not %g", low)
+		case p.Type == integerType && (low != math.Trunc(low) || high != math.Trunc(high)):
+			in.Invalid("min", "an integer's min and max must be whole numbers")
+		case p.Step > 0 && (high-low)/p.Step > maxGridSteps:
+			in.Invalid("step", "it makes more than %g steps. Make it larger, or remove it", maxGridSteps)
+		}
+	}
+}
+
+func (p *Parameter) readLimit(in *workflow.Instance, name string) []float64 {
+	v := in.Constant(name)
+	if v == nil || !in.Ready() {
+		return nil
+	}
+	if x, err := expr.AsNumber(v); err == nil {
+		return []float64{x}
+	}
+	limits, err := expr.AsNumbers(v)
+	if err != nil || len(limits) != p.Count || p.Count == 0 {
+		in.Invalid(name, "a number is needed or, for a parameter with a count, a list of that many numbers")
+	}
+	return limits
+}
+
+func (p *Parameter) limits(item int) (low, high float64) {
+	return p.Min[min(item, len(p.Min)-1)], p.Max[min(item, len(p.Max)-1)]
+}
+
+// Unbounded returns a copy that takes any number as it is, for a stage that
+// leaves the limits and the grid on purpose.
+func (p *Parameter) Unbounded() *Parameter {
+	return &Parameter{Name: p.Name, Key: p.Key, Type: realType, Count: p.Count, Min: []float64{-math.MaxFloat64}, Max: []float64{math.MaxFloat64}}
+}
+
+// Parse checks a value that the user gives to the parameter, and returns it as
+// expressions see it. One value serves for all the items of a list.
+func (p *Parameter) Parse(v any) (any, error) {
+	items, err := expr.AsItems(v)
+	switch {
+	case p.Count == 0:
+		return p.parseItem(v)
+	case err != nil:
+		items = slices.Repeat([]any{v}, p.Count)
+	case len(items) != p.Count:
+		return nil, fmt.Errorf("%s has %d items, but %d are given", p, p.Count, len(items))
+	}
+	parsed := make([]any, len(items))
+	for i, item := range items {
+		if parsed[i], err = p.parseItem(item); err != nil {
+			return nil, err
+		}
+	}
+	return expr.List(parsed), nil
+}
+
+func (p *Parameter) parseItem(v any) (parsed any, err error) {
+	switch p.Type {
+	case choiceType:
+		if parsed = v; !p.pending && p.choice(v) < 0 {
+			err = fmt.Errorf("%v is not one of its choices, %v", v, p.Choices)
+		}
+	case boolType:
+		var on bool
+		if on, err = expr.AsBool(v); on {
+			return 1.0, nil
+		}
+		parsed = 0.0
+	case integerType:
+		var n int
+		n, err = expr.AsInt(v)
+		parsed = float64(n)
+	default:
+		parsed, err = expr.AsNumber(v)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", p, err)
+	}
+	return parsed, nil
+}
+
+func (p *Parameter) choice(v any) int {
+	return slices.IndexFunc(p.Choices, func(choice any) bool { return expr.Equal(choice, v) })
+}

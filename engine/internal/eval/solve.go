@@ -1,0 +1,147 @@
+package eval
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/store"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+// design is the varying inputs of one call to a model or solver.
+type design struct {
+	// written is as the workflow gives them, and conformed as the plugin takes
+	// them, with machine paths.
+	written, conformed map[string]any
+	files              []string
+}
+
+// solve answers for one design from the run database, the shared cache or, as
+// a last resort, the solver. The answer is committed before it is returned.
+func (g *Graph) solve(ctx context.Context, b *bound, d design) (Outcome, error) {
+	key, err := g.callKey(b, d)
+	if err != nil {
+		return Outcome{}, err
+	}
+	for {
+		ours := false
+		shared, err, _ := g.inFlight.Do(key, func() (any, error) {
+			ours = true
+			return g.recallOrSolve(ctx, b, key, d)
+		})
+		// Another search's cancellation is not ours.
+		if err == nil || ours || ctx.Err() != nil {
+			return shared.(Outcome), err
+		}
+	}
+}
+
+// callKey is the same however the inputs are split into constant and varying.
+func (g *Graph) callKey(b *bound, d design) (string, error) {
+	inputs := maps.Clone(b.inputKeys)
+	for name, v := range d.written {
+		inputs[name] = expr.KeyOf(v)
+	}
+	paths := slices.Concat(d.files, b.constantFiles)
+	digests, err := g.Digests(paths)
+	// A set, since a file in a varying input's constant part is met twice.
+	files := map[string]any{}
+	for i, digest := range digests {
+		files[expr.KeyOf(filepath.Base(paths[i]), digest).String()] = nil
+	}
+	return expr.KeyOf(b.identity, inputs, files).String(), err
+}
+
+func (g *Graph) recallOrSolve(ctx context.Context, b *bound, key string, d design) (outcome Outcome, err error) {
+	if failure, ok := g.failed.Load(key); ok {
+		return failure.(Outcome), nil
+	}
+	stored, err := g.DB.Get(store.Call, key, &outcome)
+	if err != nil {
+		return Outcome{}, err
+	}
+	cached := stored || g.Cache.Get(b.plugin.Name, key, &outcome)
+	if cached {
+		g.cacheHits.Add(1)
+	} else if outcome, err = g.attempt(ctx, b, key, d); err != nil {
+		return Outcome{}, err
+	}
+	if outcome.Status == sdk.StatusFailed {
+		g.failed.Store(key, outcome)
+		return outcome, nil
+	}
+	outcome.Outputs, _ = expr.ForJSON(outcome.Outputs).(map[string]any)
+	if !stored {
+		err = g.DB.Put(store.Call, key, outcome)
+	}
+	if !cached {
+		if err := g.Cache.Put(b.plugin.Name, key, outcome); err != nil {
+			g.cacheWarning.Do(func() {
+				g.Log.Warn().Err(err).Msg("cannot write to the shared solver cache; other studies will not see these results")
+			})
+		}
+	}
+	outcome.Outputs, _ = expr.FromJSON(outcome.Outputs).(map[string]any)
+	return outcome, err
+}
+
+// attempt calls the solver until it answers or its retries are spent.
+func (g *Graph) attempt(ctx context.Context, b *bound, key string, d design) (outcome Outcome, err error) {
+	// The instances of a block share its cap, as they share its licences.
+	for _, limit := range []struct {
+		name string
+		size int
+	}{{b.in.Block.Address(), b.parallel}, {"", g.Executor.Capacity()}} {
+		if limit.size == 0 {
+			continue
+		}
+		slots, _ := g.slots.LoadOrStore(limit.name, semaphore.NewWeighted(int64(limit.size)))
+		if slots.(*semaphore.Weighted).Acquire(ctx, 1) != nil {
+			return Outcome{}, context.Cause(ctx)
+		}
+		defer slots.(*semaphore.Weighted).Release(1)
+	}
+	const shortKey = 16
+	folder := filepath.Join("calls", b.in.Name, key[:shortKey])
+	call := Call{Key: key, Dir: filepath.Join(g.OutDir, folder), Plugin: b.plugin, Setup: b.setup, Inputs: d.conformed, Timeout: b.timeout, Session: b.open}
+	for call.Attempt = 1; call.Attempt <= 1+b.retries; call.Attempt++ {
+		if outcome, err = g.Executor.Solve(ctx, call); err != nil || outcome.Status != sdk.StatusFailed {
+			return outcome, err
+		}
+		log := filepath.Join(outcome.Dir, "call.log")
+		if said := lastWords(log, outcome.Reason); said != "" {
+			outcome.Reason += fmt.Sprintf("; its log ends %q", said)
+		}
+		g.Log.Warn().Str("solver", b.String()).Str("attempt", fmt.Sprint(call.Attempt, "/", 1+b.retries)).Str("log", log).Msg("call failed: " + outcome.Reason)
+	}
+	outcome.Reason += " (its logs are in " + filepath.ToSlash(folder) + " in the output folder)"
+	return outcome, nil
+}
+
+// lastWords returns the last line of a log that does not repeat what is known,
+// since that is where a program most often says why it gave up.
+func lastWords(log, known string) string {
+	const tailBytes, longest = 2048, 200
+	file, err := os.Open(log)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	file.Seek(-tailBytes, io.SeekEnd) // a shorter log is read from its start
+	tail, _ := io.ReadAll(io.LimitReader(file, tailBytes))
+	for _, line := range slices.Backward(strings.Split(string(tail), "\n")) {
+		if line = strings.TrimSpace(line); !strings.Contains(known, line) && !strings.Contains(line, known) {
+			return strings.ToValidUTF8(line[:min(len(line), longest)], "")
+		}
+	}
+	return ""
+}

@@ -1,0 +1,255 @@
+package host
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/antflow/antflow/internal/schema"
+	"github.com/antflow/antflow/internal/wire"
+	"github.com/antflow/antflow/internal/wire/pb"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+// Setup is what is known of a model, solver or surrogate block before its first
+// design.
+type Setup struct {
+	// Dir is the folder of the workflow file that holds the block.
+	Dir      string
+	Constant map[string]any
+	// Varying names the inputs that are set but not constant.
+	Varying []string
+	// Training selects a surrogate's training instead of its model.
+	Training bool
+}
+
+// Checked is what a plugin says of a [Setup] that it accepts.
+type Checked struct {
+	MoreOutputs []string
+	Needs       sdk.Needs
+}
+
+// Batch is designs to evaluate.
+type Batch struct {
+	Designs int
+	// Inputs holds, for each varying input, a plain value for each design.
+	Inputs map[string][]any
+	// Outputs names the outputs wanted; nil means all.
+	Outputs []string
+	// Dir is a solver call's folder. The plugin appends to call.log in it.
+	Dir  string
+	Seed uint64
+}
+
+func (p *Plugin) packSetup(setup Setup) *pb.Setup {
+	return &pb.Setup{
+		Kind: p.wireKind, Name: p.Name, Training: setup.Training, Dir: []byte(setup.Dir),
+		Constant: wire.PackObject(setup.Constant), Varying: setup.Varying, Workers: uint32(max(0, p.program.host.config.Parallel)),
+	}
+}
+
+// Check has the plugin vet the constant inputs. A mistake in one is an
+// [*sdk.InputError], with which Checked still holds what the plugin could tell.
+func (p *Plugin) Check(ctx context.Context, setup Setup) (Checked, error) {
+	process, err := p.program.acquire(ctx, p)
+	if err != nil {
+		return Checked{}, err
+	}
+	defer p.program.release(process, false)
+	reply, err := process.rpc.Check(ctx, p.packSetup(setup))
+	if err != nil {
+		return Checked{}, process.explain(ctx, p, err)
+	}
+	checked := Checked{MoreOutputs: reply.GetMoreOutputs()}
+	for _, tool := range reply.GetTools() {
+		checked.Needs.Tools = append(checked.Needs.Tools, sdk.Tool{Name: tool.Name, Path: string(tool.Path), Version: tool.Version, Install: tool.Install})
+	}
+	for _, file := range reply.GetFiles() {
+		checked.Needs.Files = append(checked.Needs.Files, string(file))
+	}
+	return checked, p.reported(reply.GetError())
+}
+
+// Session is a model or solver that has been given its constant inputs. It is
+// safe for concurrent use.
+type Session struct {
+	plugin     *Plugin
+	setup      Setup
+	signature  *schema.Signature
+	allOutputs []string
+
+	mu     sync.Mutex
+	idle   []*lane
+	closed bool
+}
+
+// lane is a configured stream, which carries one batch at a time.
+type lane struct {
+	process *process
+	id      uint64
+	stream  pb.Plugin_EvaluateClient
+	cancel  context.CancelFunc
+}
+
+// Open configures the plugin for a block.
+func (p *Plugin) Open(ctx context.Context, setup Setup) (*Session, error) {
+	s := &Session{plugin: p, setup: setup, signature: &p.Signature}
+	if setup.Training {
+		s.signature = p.Training
+	}
+	if s.signature == nil {
+		return nil, fmt.Errorf("%s cannot be trained", p)
+	}
+	for _, output := range s.signature.Outputs {
+		s.allOutputs = append(s.allOutputs, output.Name)
+	}
+	if s.signature.MoreOutputs {
+		checked, err := p.Check(ctx, setup)
+		if err != nil {
+			return nil, err
+		}
+		s.allOutputs = append(s.allOutputs, checked.MoreOutputs...)
+	}
+	if _, err := s.call(ctx, nil); err != nil {
+		return nil, err
+	}
+	if p.Path != "" {
+		p.program.host.outsideSessions.Add(1)
+	}
+	return s, nil
+}
+
+// Evaluate answers a batch. If ctx ends, so does the work, with every program
+// that it started, before Evaluate returns. If the plugin's process dies, the
+// error is [ErrCrashed]. A mistake in the workflow is an [*sdk.InputError].
+func (s *Session) Evaluate(ctx context.Context, batch Batch) (Answers, error) {
+	request := &pb.Batch{
+		Designs: uint32(batch.Designs), Outputs: batch.Outputs, AllOutputs: batch.Outputs == nil,
+		Dir: []byte(batch.Dir), Seed: batch.Seed,
+	}
+	for _, name := range s.setup.Varying {
+		values := batch.Inputs[name]
+		if len(values) != batch.Designs {
+			return Answers{}, fmt.Errorf("input %s has %d values for %d designs", name, len(values), batch.Designs)
+		}
+		request.Inputs = append(request.Inputs, wire.PackColumn(name, values))
+	}
+	reply, err := s.call(ctx, request)
+	if err != nil {
+		return Answers{}, err
+	}
+	wanted := batch.Outputs
+	if wanted == nil {
+		wanted = s.allOutputs
+	}
+	answers, err := unpackAnswers(reply, batch.Designs, wanted, s.signature)
+	if err != nil {
+		return Answers{}, fmt.Errorf("%s answered with the wrong shape: %w", s.plugin, err)
+	}
+	return answers, nil
+}
+
+// call sends a batch down an idle lane, or a new one. With no batch it only
+// readies the lane.
+func (s *Session) call(ctx context.Context, batch *pb.Batch) (reply *pb.EvaluateReply, err error) {
+	process, err := s.plugin.program.acquire(ctx, s.plugin)
+	if err != nil {
+		return nil, err
+	}
+	stuck := false
+	defer func() { s.plugin.program.release(process, stuck) }()
+
+	l := s.takeLane(process)
+	var streamCtx context.Context
+	if l == nil {
+		l = &lane{process: process, id: s.plugin.program.host.streams.Add(1)}
+		streamCtx, l.cancel = context.WithCancel(process.attached)
+	}
+	uncancelled := context.AfterFunc(ctx, l.cancel)
+	if l.stream == nil {
+		reply, err = l.open(streamCtx, s.plugin.packSetup(s.setup))
+	}
+	if err == nil && reply.GetError() == nil && batch != nil {
+		reply, err = l.exchange(&pb.EvaluateRequest{Kind: &pb.EvaluateRequest_Batch{Batch: batch}})
+	}
+	if uncancelled() && err == nil && reply.GetError() == nil {
+		s.keepLane(l)
+		return reply, nil
+	}
+	l.cancel()
+	if ctx.Err() != nil {
+		if stuck = !l.drain(); stuck {
+			return nil, fmt.Errorf("%w, and %w", ctx.Err(), ErrStuck)
+		}
+		return nil, ctx.Err()
+	} else if err != nil {
+		return nil, process.explain(ctx, s.plugin, err)
+	}
+	return nil, s.plugin.reported(reply.GetError())
+}
+
+func (s *Session) takeLane(process *process) *lane {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for len(s.idle) > 0 {
+		l := s.idle[len(s.idle)-1]
+		s.idle = s.idle[:len(s.idle)-1]
+		if l.process == process {
+			return l
+		}
+		l.cancel()
+	}
+	return nil
+}
+
+func (s *Session) keepLane(l *lane) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		l.cancel()
+	} else {
+		s.idle = append(s.idle, l)
+	}
+}
+
+// Close frees what the plugin holds for the session.
+func (s *Session) Close() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, l := range s.idle {
+		l.cancel()
+	}
+	if s.plugin.Path != "" && !s.closed {
+		s.plugin.program.host.outsideSessions.Add(-1)
+	}
+	s.idle, s.closed = nil, true
+}
+
+func (l *lane) open(ctx context.Context, setup *pb.Setup) (_ *pb.EvaluateReply, err error) {
+	if l.stream, err = l.process.rpc.Evaluate(ctx); err != nil {
+		return nil, err
+	}
+	setup.Stream = l.id
+	return l.exchange(&pb.EvaluateRequest{Kind: &pb.EvaluateRequest_Setup{Setup: setup}})
+}
+
+func (l *lane) exchange(request *pb.EvaluateRequest) (*pb.EvaluateReply, error) {
+	// On a broken stream Send gives io.EOF, and Recv the cause.
+	if err := l.stream.Send(request); err != nil && err != io.EOF {
+		return nil, err
+	}
+	return l.stream.Recv()
+}
+
+// drainWait is how long cancelled work may take to end.
+const drainWait = 450 * time.Millisecond
+
+// drain reports whether the cancelled work has ended.
+func (l *lane) drain() bool {
+	ctx, cancel := context.WithTimeout(l.process.attached, drainWait)
+	defer cancel()
+	_, err := l.process.rpc.Drain(ctx, &pb.DrainRequest{Stream: l.id})
+	return err == nil
+}

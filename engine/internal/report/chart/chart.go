@@ -1,0 +1,238 @@
+// Package chart draws the SDK's figures by the conventions of antenna work. Each
+// function vets its figure first, since an outside plugin may have made it.
+package chart
+
+import (
+	"encoding/json"
+	"fmt"
+	"image/color"
+	"math"
+	"strconv"
+
+	"github.com/antflow/antflow/engine/internal/report/scene"
+	"github.com/antflow/antflow/engine/result"
+)
+
+// Chart is one picture of a figure.
+type Chart struct {
+	scene.Scene
+	// View tells a figure's further pictures from its first: "polar", "smith".
+	View  string
+	Hover Hover
+}
+
+// Options is what a figure does not say about itself.
+type Options struct {
+	// Title serves where the figure has none.
+	Title  string
+	Limits []result.Limit
+	// Points is about how many samples a chart may keep.
+	Points int
+}
+
+// Hover is what a page shows under the pointer. It holds true samples, never
+// values read back from the picture.
+type Hover struct {
+	Traces []Trace `json:"traces,omitempty"`
+	Grid   *Grid   `json:"grid,omitempty"`
+}
+
+// Trace is samples at the pixels X, Y.
+type Trace struct {
+	Name   string  `json:"name"`
+	X      []int   `json:"x"`
+	Y      []int   `json:"y"`
+	Fields []Field `json:"fields"`
+}
+
+// Grid is samples at every crossing of the pixels X and Y. Its fields are a
+// value for each X, a value for each Y, and the rows of values.
+type Grid struct {
+	X      []int    `json:"x"`
+	Y      []int    `json:"y"`
+	Fields [3]Field `json:"fields"`
+}
+
+// Field is one quantity: a number, a string or nil for each sample.
+type Field struct {
+	Label  string `json:"label"`
+	Values []any  `json:"values"`
+}
+
+// quantity gives a field's value at an index into the figure's own lists.
+type quantity struct {
+	label string
+	at    func(i int) any
+}
+
+func numbers(label string, values []float64) quantity {
+	return quantity{label, func(i int) any { return reading(values[i]) }}
+}
+
+func reading(v float64) any {
+	if !usable(v) {
+		return nil
+	}
+	if v == math.Trunc(v) && math.Abs(v) < 1e15 {
+		return int64(v)
+	}
+	return json.Number(strconv.FormatFloat(v, 'g', 5, 64))
+}
+
+// trace makes the samples at the given indices answer to the pointer.
+func (c *Chart) trace(name string, indices []int, position func(i int) scene.Point, quantities ...quantity) {
+	if len(indices) == 0 {
+		return
+	}
+	t := Trace{Name: name, Fields: make([]Field, len(quantities))}
+	for _, i := range indices {
+		at := position(i)
+		t.X, t.Y = append(t.X, int(math.Round(at.X))), append(t.Y, int(math.Round(at.Y)))
+		for j, q := range quantities {
+			t.Fields[j] = Field{q.label, append(t.Fields[j].Values, q.at(i))}
+		}
+	}
+	c.Hover.Traces = append(c.Hover.Traces, t)
+}
+
+// Sizes in pixels.
+const (
+	chartWidth = 560.0
+	margin     = 14.0
+	titleSize  = 14.0
+	labelSize  = 12.0
+	tickSize   = 11.0
+	rowHeight  = 17.0
+	curveWidth = 1.6
+)
+
+var (
+	ink       = rgb(0x1c2430)
+	muted     = rgb(0x566173)
+	rule      = rgb(0x9aa3b0)
+	gridColor = rgb(0xe1e5ea)
+	white     = rgb(0xffffff)
+	limitRed  = rgb(0xc62828)
+	// The first six are Okabe and Ito's, which colour-blind readers tell apart.
+	seriesColors = []color.NRGBA{
+		rgb(0x0072b2), rgb(0xe69f00), rgb(0x009e73), rgb(0xcc79a7), rgb(0x56b4e9),
+		rgb(0xd55e00), rgb(0x5e3c99), rgb(0x444444), rgb(0x8c6d31), rgb(0x99b300),
+	}
+)
+
+func rgb(hex uint32) color.NRGBA {
+	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
+}
+
+func faint(c color.NRGBA, opacity float64) color.NRGBA {
+	c.A = uint8(255 * opacity)
+	return c
+}
+
+func seriesColor(i int) color.NRGBA { return seriesColors[i%len(seriesColors)] }
+
+func pt(x, y float64) scene.Point { return scene.Point{X: x, Y: y} }
+
+// key is an entry of a legend. Its style is a series style.
+type key struct {
+	name, style string
+	color       color.NRGBA
+}
+
+// newChart starts a chart with its title and legend. Its Height is then where
+// the body may begin.
+func newChart(title string, keys []key) *Chart {
+	const mostRows, swatch = 4, 22.0
+	c := &Chart{Scene: scene.Scene{Title: title, Width: chartWidth}}
+	c.text(pt(margin, 18), scene.Shorten(title, titleSize, chartWidth-2*margin), titleSize, ink, scene.Start)
+	x, y, rows := margin, 39.0, 1
+	for i, k := range keys {
+		name := scene.Shorten(k.name, tickSize, chartWidth-2*margin-swatch)
+		// The slack is for a browser that has only a wider font.
+		width := swatch + 1.1*scene.TextWidth(name, tickSize)
+		if x+width > chartWidth-margin && x > margin {
+			x, y, rows = margin, y+rowHeight, rows+1
+		}
+		if rows > mostRows {
+			c.text(pt(x, y), fmt.Sprintf("and %d more", len(keys)-i), tickSize, muted, scene.Start)
+			break
+		}
+		c.swatch(k, x, y)
+		c.text(pt(x+swatch, y), name, tickSize, ink, scene.Start)
+		x += width + 14
+	}
+	c.Height = y + 16
+	return c
+}
+
+func (c *Chart) swatch(k key, x, y float64) {
+	switch k.style {
+	case "points", "stems":
+		c.Add(scene.Dots{At: []scene.Point{pt(x+10, y)}, Radius: 3.5, Color: k.color})
+	case "bars":
+		c.Add(scene.Path{Lines: [][]scene.Point{scene.Box{Left: x + 3, Top: y - 5, Right: x + 17, Bottom: y + 5}.Outline()}, Fill: k.color})
+	default:
+		c.Add(scene.Path{Lines: [][]scene.Point{{pt(x, y), pt(x+17, y)}}, Stroke: k.color, Width: 2, Dashed: k.style == "dashed"})
+	}
+}
+
+func (c *Chart) text(at scene.Point, text string, size float64, color color.NRGBA, anchor scene.Anchor) {
+	if text != "" {
+		c.Add(scene.Text{At: at, Text: text, Size: size, Color: color, Anchor: anchor})
+	}
+}
+
+func (c *Chart) stroke(color color.NRGBA, width float64, lines ...[]scene.Point) {
+	c.Add(scene.Path{Lines: lines, Stroke: color, Width: width})
+}
+
+// callout labels a point from below it, if there is room down to floor, and from
+// the side that has room.
+func (c *Chart) callout(at scene.Point, floor float64, text string, color color.NRGBA) {
+	half := scene.TextWidth(text, tickSize) / 2
+	x := at.X + 8 + half
+	if x+half > chartWidth-2*margin {
+		x = at.X - 8 - half
+	}
+	c.label(pt(x, min(at.Y+9, floor-9)), 0, text)
+	c.Add(scene.Dots{At: []scene.Point{at}, Radius: 3, Color: color})
+}
+
+// label centres a text on a backing that keeps it legible over lines.
+func (c *Chart) label(at scene.Point, angleDeg float64, text string) {
+	half := scene.TextWidth(text, tickSize)/2 + 1
+	var backing []scene.Point
+	for _, corner := range [][2]float64{{-half, -6}, {half, -6}, {half, 6}, {-half, 6}} {
+		backing = append(backing, bearing(bearing(at, corner[0], 90-angleDeg), corner[1], -angleDeg))
+	}
+	c.Add(scene.Path{Lines: [][]scene.Point{backing}, Fill: faint(white, 0.8)},
+		scene.Text{At: at, Text: text, Size: tickSize, Color: ink, Anchor: scene.Middle, AngleDeg: angleDeg})
+}
+
+// arc runs clockwise between angles measured from straight up.
+func arc(centre scene.Point, radius, fromDeg, toDeg float64) []scene.Point {
+	steps := int(math.Abs(toDeg-fromDeg)/4) + 1
+	points := make([]scene.Point, steps+1)
+	for i := range points {
+		points[i] = bearing(centre, radius, fromDeg+(toDeg-fromDeg)*float64(i)/float64(steps))
+	}
+	return points
+}
+
+func bearing(centre scene.Point, radius, deg float64) scene.Point {
+	sin, cos := math.Sincos(deg * math.Pi / 180)
+	return pt(centre.X+radius*sin, centre.Y-radius*cos)
+}
+
+// usable leaves out NaN, and numbers so large that their differences overflow.
+func usable(v float64) bool { return math.Abs(v) < 1e150 }
+
+// sameLength checks lists against the first. An optional one may be empty.
+func sameLength(what string, first []float64, optional bool, others ...[]float64) error {
+	for _, other := range others {
+		if len(other) != len(first) && !(optional && len(other) == 0) {
+			return fmt.Errorf("%s has lists of different lengths, %d and %d", what, len(first), len(other))
+		}
+	}
+	return nil
+}

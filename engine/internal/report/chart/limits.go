@@ -1,0 +1,65 @@
+package chart
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/antflow/antflow/engine/internal/report/scene"
+	"github.com/antflow/antflow/engine/result"
+)
+
+// limitKeys names each limit once in a legend.
+func limitKeys(limits []result.Limit) []key {
+	var keys []key
+	for _, limit := range limits {
+		sign := "≥"
+		if limit.Upper {
+			sign = "≤"
+		}
+		k := key{strings.TrimSpace(fmt.Sprintf("%s %s %s", limit.Name, sign, short(limit.Level, 5))), "dashed", limitRed}
+		if usable(limit.Level) && !slices.Contains(keys, k) {
+			keys = append(keys, k)
+		}
+	}
+	return keys
+}
+
+// reach is the part of an axis that a limit covers, if any.
+func reach(limit result.Limit, x span) (span, bool) {
+	from, to := x.low, x.high
+	if limit.From != nil {
+		from = *limit.From
+	}
+	if limit.To != nil {
+		to = *limit.To
+	}
+	covered := spanOf(from, to)
+	if !usable(limit.Level) || !covered.any || covered.high < x.low || covered.low > x.high {
+		return span{}, false
+	}
+	return spanOf(x.clamp(covered.low), x.clamp(covered.high)), true
+}
+
+// limits draws each as a mask: a dashed level, shaded on the forbidden side. A
+// limit at one point is an arrowhead that points the way the curve must go.
+func (c *Chart) limits(f frame, limits []result.Limit) {
+	for _, limit := range limits {
+		covered, ok := reach(limit, f.x.span)
+		if !ok || !f.y.shows(limit.Level) {
+			continue
+		}
+		from, to := f.at(covered.low, limit.Level), f.at(covered.high, limit.Level)
+		forbidden := 9.0
+		if limit.Upper {
+			forbidden = -forbidden
+		}
+		if to.X-from.X < 2 {
+			c.Add(scene.Path{Lines: [][]scene.Point{{from, pt(from.X-5, from.Y+forbidden), pt(from.X+5, from.Y+forbidden)}}, Fill: limitRed})
+			continue
+		}
+		shade := scene.Box{Left: from.X, Top: from.Y, Right: to.X, Bottom: min(max(from.Y+forbidden, f.Top), f.Bottom)}
+		c.Add(scene.Path{Lines: [][]scene.Point{shade.Outline()}, Fill: faint(limitRed, 0.12)},
+			scene.Path{Lines: [][]scene.Point{{from, to}}, Stroke: limitRed, Width: 1.3, Dashed: true})
+	}
+}

@@ -1,0 +1,114 @@
+package chart
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/antflow/antflow/engine/internal/report/scene"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+// Pattern draws the cuts on rectangular and on polar axes.
+func Pattern(p sdk.Pattern, o Options) ([]*Chart, error) {
+	var plot sdk.Plot
+	var angles, levels span
+	for _, cut := range p.Cuts {
+		plot.Series = append(plot.Series, sdk.Series{Name: cut.Name, X: cut.AngleDeg, Y: cut.LevelDB})
+		angles.include(cut.AngleDeg...)
+		levels.include(cut.LevelDB...)
+	}
+	if err := checkSeries(plot.Series); err != nil {
+		return nil, err
+	}
+	if !angles.any || !levels.any {
+		return nil, errEmpty
+	}
+	unit, label := cmp.Or(p.Unit, "dB"), "Gain"
+	if unit == "dB" {
+		label = "Relative level"
+	}
+	y := roundedAxis(label+" ("+unit+")", patternRange(p, levels, o))
+	x := angleAxis("Angle from broadside (°)", angles)
+	if angles.size() > 181 {
+		// An antenna that is cut all round need have no broad side.
+		x.label = "Angle (°)"
+	}
+	flat, _ := rectangular(plot, x, y, o)
+	return []*Chart{flat, polar(plot.Series, angles, y, unit, o)}, nil
+}
+
+// patternRange reaches down to the side lobes and limits, not into the nulls.
+func patternRange(p sdk.Pattern, levels span, o Options) span {
+	var lobes []float64
+	for _, cut := range p.Cuts {
+		for i, l := 1, cut.LevelDB; i < len(l)-1; i++ {
+			if l[i] > l[i-1] && l[i] >= l[i+1] {
+				lobes = append(lobes, l[i])
+			}
+		}
+	}
+	floor := levels.high - 39.9
+	if slices.Sort(lobes); len(lobes) > 0 {
+		floor = min(floor, lobes[len(lobes)/4]-15)
+	}
+	// A peak that is a rounding error above a tick does not earn another.
+	shown := spanOf(levels.high-0.01, levels.high-5, max(floor, levels.low, levels.high-119.9))
+	for _, limit := range o.Limits {
+		shown.include(limit.Level, limit.Level-5)
+	}
+	return shown
+}
+
+// polar has broadside at the top, and only the upper half if that is all there is.
+func polar(series []sdk.Series, angles span, levels axis, unit string, o Options) *Chart {
+	each, keys := colors(series)
+	c := newChart(o.Title+", polar ("+unit+")", append(keys, limitKeys(o.Limits)...))
+	c.View = "polar"
+	radius, edge, step := 138.0, 180.0, 30.0
+	centre := pt(chartWidth/2, c.Height+radius+14)
+	if angles.low >= -90.001 && angles.high <= 90.001 {
+		radius, edge, step = 232, 90, 15
+		centre.Y = c.Height + radius + 40
+	}
+	c.Height += 315
+	at := func(deg, level float64) scene.Point { return bearing(centre, radius*levels.share(level), deg) }
+
+	var grid [][]scene.Point
+	for deg := edge; deg >= -edge && deg > -180; deg -= step {
+		grid = append(grid, []scene.Point{centre, bearing(centre, radius, deg)})
+		label := bearing(centre, radius+11, deg)
+		c.text(pt(label.X+(label.X-centre.X)/radius*9, label.Y), short(deg, 3)+"°", tickSize, muted, scene.Middle)
+	}
+	for _, t := range levels.ticks[1:] {
+		grid = append(grid, arc(centre, radius*levels.share(t.value), -edge, edge))
+	}
+	c.stroke(gridColor, 0.8, grid...)
+	rim := arc(centre, radius, -edge, edge)
+	c.stroke(rule, 1, append(rim, rim[0]))
+
+	for n, s := range series {
+		position := func(i int) scene.Point { return at(s.X[i], s.Y[i]) }
+		all := shown(len(s.X), func(i int) bool { return usable(s.X[i]) && usable(s.Y[i]) })
+		kept := thinCurve(all, s.Y, func(i int) scene.Point { return pt(s.X[i], 0) }, share(o.Points, len(series)))
+		c.curve(scene.Path{Stroke: each[n], Width: curveWidth}, pieces(kept, all), position, false)
+		c.trace(s.Name, kept, position, numbers("Angle (°)", s.X), numbers(levels.label, s.Y))
+	}
+	for _, limit := range o.Limits {
+		covered, ok := reach(limit, span{max(angles.low, -360), min(angles.high, 360), true})
+		if ok && covered.size() < 1 {
+			c.Add(scene.Dots{At: []scene.Point{at(covered.low, limit.Level)}, Radius: 3, Color: limitRed})
+		} else if ok {
+			c.Add(scene.Path{Lines: [][]scene.Point{arc(centre, radius*levels.share(limit.Level), covered.low, covered.high)}, Stroke: limitRed, Width: 1.3, Dashed: true})
+		}
+	}
+	// Ring labels run along the horizontal, from the rim inwards, as room allows.
+	last := math.Inf(1)
+	for _, t := range slices.Backward(levels.ticks[1:]) {
+		if x := at(90, t.value).X; last-x >= 26 {
+			c.text(pt(x-2, centre.Y+9), t.label, tickSize-1, muted, scene.End)
+			last = x
+		}
+	}
+	return c
+}

@@ -1,0 +1,253 @@
+package stage
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/antflow/antflow/engine/internal/eval"
+	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/stats"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+var statisticNames = []string{"median", "q1", "q3", "best", "worst", "success_rate", "evaluations_to_target", "mean_rank", "p_value", "finals"}
+
+const (
+	significance = 0.05
+	bandPoints   = 80
+)
+
+// standing is how one contender did.
+type standing struct {
+	*contender
+	// traces and scores are minimised; a score is +Inf for an infeasible search.
+	traces []trace
+	scores []float64
+	// ranks are among all searches of all contenders.
+	ranks    []float64
+	meanRank float64
+	// pValues are against each other contender, by label.
+	pValues map[string]any
+}
+
+// measure is what searches are scored by.
+func (c *comparison) measure() quantity {
+	switch len(c.objectives) {
+	case 0:
+		return quantity{name: "evaluations to a feasible design"}
+	case 1:
+		return c.objectives[0]
+	}
+	return quantity{name: "hypervolume", maximized: true}
+}
+
+func (c *comparison) standings() []*standing {
+	var fronts [][]float64
+	for _, entry := range c.contenders {
+		for _, found := range entry.found {
+			if len(found.Front) > 0 {
+				fronts = append(fronts, found.Snapshots[len(found.Snapshots)-1].Objectives...)
+			}
+		}
+	}
+	var all []*standing
+	var keys [][]float64
+	for _, entry := range c.contenders {
+		s := &standing{contender: entry, pValues: map[string]any{}}
+		for _, found := range entry.found {
+			steps := found.Trace
+			if len(found.Front) > 0 {
+				steps = hypervolumeTrace(found, extentOf(fronts))
+			}
+			score := steps.at(float64(found.Evaluations))
+			if len(c.objectives) == 0 && found.Feasible {
+				score = float64(found.Reached)
+			}
+			s.traces, s.scores = append(s.traces, steps), append(s.scores, score)
+			keys = append(keys, c.rankKey(found, score))
+		}
+		all = append(all, s)
+	}
+	sorted := slices.SortedFunc(slices.Values(keys), slices.Compare)
+	places := make([]float64, len(keys))
+	for i, key := range keys {
+		place, _ := slices.BinarySearchFunc(sorted, key, slices.Compare)
+		places[i] = float64(place)
+	}
+	ranks := stats.Ranks(places)
+	for i, s := range all {
+		s.ranks = ranks[i*len(c.seeds):][:len(c.seeds)]
+		s.meanRank = stat.Mean(s.ranks, nil)
+	}
+	testPairs(all)
+	return all
+}
+
+// rankKey orders searches: by when they stopped, if they stop at a goal; then by
+// score; and infeasible ones by how near they came.
+func (c *comparison) rankKey(found *finding, score float64) []float64 {
+	key := []float64{0, score, found.Violation}
+	if found.Best == nil {
+		key[2] = math.Inf(1)
+	}
+	if c.stopWhen != nil {
+		key[0] = reachedAt(found)
+	}
+	return key
+}
+
+func reachedAt(found *finding) float64 {
+	if found.Reached == 0 {
+		return math.Inf(1)
+	}
+	return float64(found.Reached)
+}
+
+func hypervolumeTrace(found *finding, box extent) (steps trace) {
+	for _, s := range found.Snapshots {
+		steps.Evaluations, steps.Values = append(steps.Evaluations, float64(s.Evaluations)), append(steps.Values, -box.hypervolume(s.Objectives))
+	}
+	return steps
+}
+
+func testPairs(all []*standing) {
+	var raw []float64
+	var pairs [][2]*standing
+	for i, a := range all {
+		for _, b := range all[i+1:] {
+			raw, pairs = append(raw, stats.RankSum(a.ranks, b.ranks)), append(pairs, [2]*standing{a, b})
+		}
+	}
+	for i, p := range stats.Holm(raw) {
+		a, b := pairs[i][0], pairs[i][1]
+		a.pValues[b.label], b.pValues[a.label] = p, p
+	}
+}
+
+func (c *comparison) statistics(s *standing) map[string]any {
+	maximized := c.measure().maximized
+	quantile := func(p float64) any { return numberOrNull(signed(stats.Quantile(s.scores, p), maximized)) }
+	var reached []float64
+	var finals []any
+	successes := 0.0
+	for i, found := range s.found {
+		if reached, finals = append(reached, reachedAt(found)), append(finals, numberOrNull(signed(s.scores[i], maximized))); found.Reached > 0 {
+			successes++
+		}
+	}
+	lower, upper := quantile(0.25), quantile(0.75)
+	if maximized {
+		lower, upper = upper, lower
+	}
+	return map[string]any{
+		"median": quantile(0.5), "q1": lower, "q3": upper, "best": quantile(0), "worst": quantile(1),
+		"success_rate": successes / float64(len(s.found)), "evaluations_to_target": numberOrNull(stats.Quantile(reached, 0.5)),
+		"mean_rank": s.meanRank, "p_value": s.pValues, "finals": finals,
+	}
+}
+
+func (c *comparison) recordComparison(ctx context.Context) (*result.Stage, error) {
+	all := c.standings()
+	ranked := slices.SortedStableFunc(slices.Values(all), func(a, b *standing) int { return cmp.Compare(a.meanRank, b.meanRank) })
+	holder := slices.MinFunc(all, func(a, b *standing) int { return cmp.Compare(slices.Min(a.ranks), slices.Min(b.ranks)) })
+	record, err := c.recordBest(ctx, holder.found[slices.Index(holder.ranks, slices.Min(holder.ranks))])
+	if err != nil {
+		return nil, err
+	}
+	leader, measure := ranked[0], c.measure()
+	summary := result.Table{Name: "statistics", Title: fmt.Sprintf("%s over %d seeds", measure.label(), len(c.seeds)),
+		Columns: []string{"algorithm", "median", "q1", "q3", "best", "worst", "success_rate", "evaluations_to_target", "mean_rank", "p_value"}}
+	searches := result.Table{Name: "searches", Title: "Each search", Columns: []string{"algorithm", "seed", measure.name, "feasible", "evaluations", "reached_at"}}
+	byLabel, ranking := map[string]any{}, []any{}
+	var total tally
+	for _, s := range ranked {
+		figures := c.statistics(s)
+		byLabel[s.label], ranking = figures, append(ranking, s.label)
+		cells := []any{s.label}
+		for _, name := range summary.Columns[1 : len(summary.Columns)-1] {
+			cells = append(cells, figures[name])
+		}
+		summary.Rows = append(summary.Rows, append(cells, s.pValues[leader.label]))
+		for i, found := range s.found {
+			searches.Rows = append(searches.Rows, []any{s.label, float64(c.seeds[i]), figures["finals"].([]any)[i], found.Feasible, float64(found.Evaluations), numberOrNull(reachedAt(found))})
+			total = tally{total.Evaluations + found.Evaluations, total.Invalid + found.Invalid, total.Failed + found.Failed, cmp.Or(total.InvalidReason, found.InvalidReason), cmp.Or(total.FailedReason, found.FailedReason)}
+		}
+		if used := eval.Used(s.plugin); !slices.Contains(record.Plugins, used) {
+			record.Plugins = append(record.Plugins, used)
+		}
+		if s != leader {
+			record.Notes = append(record.Notes, verdict(leader, s))
+		}
+	}
+	record.Value["algorithms"], record.Value["ranking"], record.Value["winner"] = byLabel, ranking, leader.label
+	record.Facts = []result.Value{fact("best by mean rank", leader.label), fact("seeds", len(c.seeds)), fact("budget of a search", c.shape.Budget)}
+	record.Tables, record.Figures = []result.Table{summary, searches}, append(c.plots(all), record.Figures...)
+	total.addTo(record)
+	return record, nil
+}
+
+func verdict(leader, other *standing) string {
+	p := other.pValues[leader.label].(float64)
+	if p < significance {
+		return fmt.Sprintf("%s beats %s (rank-sum test, p = %.2g).", leader.label, other.label, p)
+	}
+	return fmt.Sprintf("These seeds do not tell %s from %s (rank-sum test, p = %.2g).", leader.label, other.label, p)
+}
+
+func (c *comparison) plots(all []*standing) (figures []result.Figure) {
+	measure := c.measure()
+	bands := sdk.Plot{Title: "Convergence", XLabel: "Evaluations", YLabel: measure.label(), LogX: c.shape.Budget > logAxisFrom && len(c.objectives) == 1}
+	finals := sdk.Plot{Title: "Result of each seed", YLabel: measure.label()}
+	for i, s := range all {
+		if band := s.band(c.shape.Budget, bands.LogX, measure.maximized); len(band.X) > 0 {
+			bands.Series = append(bands.Series, band)
+		}
+		dots := sdk.Series{Name: s.label, Style: "points"}
+		for k, score := range s.scores {
+			if finite(score) {
+				// A spread to either side keeps equal results apart.
+				dots.X, dots.Y = append(dots.X, float64(i)+0.3*((float64(k)+0.5)/float64(len(s.scores))-0.5)), append(dots.Y, signed(score, measure.maximized))
+			}
+		}
+		finals.Categories, finals.Series = append(finals.Categories, s.label), append(finals.Series, dots)
+	}
+	if len(bands.Series) > 0 && len(c.objectives) > 0 {
+		figures = append(figures, plotFigure("convergence", "The median over the seeds, in a band from the first to the third quartile.", bands))
+	}
+	figures = append(figures, plotFigure("finals", "Searches that found no feasible design are left out.", finals))
+	c.eachPairOfObjectives(func(name string, plot sdk.Plot, project func(string, [][]float64) sdk.Series) {
+		for _, s := range all {
+			typical := s.found[slices.Index(s.ranks, slices.Sorted(slices.Values(s.ranks))[len(s.ranks)/2])]
+			if len(typical.Front) > 0 {
+				plot.Series = append(plot.Series, project(s.label, typical.Snapshots[len(typical.Snapshots)-1].Objectives))
+			}
+		}
+		figures = append(figures, plotFigure(name, "The front of each algorithm's median seed.", plot))
+	})
+	return figures
+}
+
+// band starts where three quarters of the searches have a feasible design.
+func (s *standing) band(budget int, logarithmic, maximized bool) sdk.Series {
+	series := sdk.Series{Name: s.label}
+	for i := 1; i <= bandPoints; i++ {
+		x := math.Ceil(float64(budget*i) / bandPoints)
+		if logarithmic {
+			x = math.Round(math.Pow(float64(budget), float64(i)/bandPoints))
+		}
+		values := make([]float64, len(s.traces))
+		for k := range values {
+			values[k] = s.traces[k].at(x)
+		}
+		if good, bad := signed(stats.Quantile(values, 0.25), maximized), signed(stats.Quantile(values, 0.75), maximized); finite(bad) {
+			series.X, series.Y = append(series.X, x), append(series.Y, signed(stats.Quantile(values, 0.5), maximized))
+			series.Low, series.High = append(series.Low, min(good, bad)), append(series.High, max(good, bad))
+		}
+	}
+	return series
+}

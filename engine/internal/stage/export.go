@@ -1,0 +1,104 @@
+package stage
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/antflow/antflow/engine/internal/store"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+// Log is the stored evaluations of a stage, finished or not.
+type Log struct {
+	db      *store.DB
+	keys    []string
+	layouts []layout
+}
+
+// OpenLog returns nil for a stage that stored no evaluations.
+func OpenLog(db *store.DB, stageKey string) (*Log, error) {
+	keys, err := db.Keys(store.Layout, stageKey)
+	if err != nil || len(keys) == 0 {
+		return nil, err
+	}
+	l := &Log{db: db, keys: keys, layouts: make([]layout, len(keys))}
+	for i, key := range keys {
+		if _, err := db.Get(store.Layout, key, &l.layouts[i]); err != nil {
+			return nil, err
+		}
+	}
+	return l, nil
+}
+
+// Columns names the cells of a row.
+func (l *Log) Columns() []string {
+	first := l.layouts[0]
+	names := slices.Concat([]string{"evaluation", "status"}, first.Space.Columns(), first.Objectives, first.Values)
+	for _, name := range first.Margins {
+		names = append(names, "margin."+name)
+	}
+	if names = append(names, "reason"); first.Trial != "" {
+		names = append(names, "search")
+	}
+	return names
+}
+
+func (l *Log) each(visit func(of layout, number int, r *row) bool) error {
+	for i, key := range l.keys {
+		j := readJournal(l.db, key, l.layouts[i])
+		for {
+			r, accept, err := j.peek()
+			if err != nil {
+				return err
+			}
+			if r == nil {
+				break
+			}
+			accept()
+			if !visit(l.layouts[i], j.replayed, r) {
+				return nil
+			}
+		}
+	}
+	return nil
+}
+
+// Each visits the evaluations in order, until visit returns false. A list or an
+// object is one cell of JSON.
+func (l *Log) Each(visit func(cells []any) bool) error {
+	return l.each(func(of layout, number int, r *row) bool { return visit(of.cells(number, r)) })
+}
+
+// Best returns the row of the best design so far, by the first objective, or nil.
+func (l *Log) Best() (cells []any, err error) {
+	var best sdk.Result
+	err = l.each(func(of layout, number int, r *row) bool {
+		if len(r.Objectives) > 0 && r.Status == sdk.StatusOK && (cells == nil || r.Better(best)) {
+			best, cells = r.Result, of.cells(number, r)
+		}
+		return true
+	})
+	return cells, err
+}
+
+func (l layout) cells(number int, r *row) []any {
+	cells := append([]any{float64(number), statusNames[r.Status]}, l.Space.Cells(r.point)...)
+	for k, x := range r.Objectives {
+		cells = append(cells, numberOrNull(signed(x, l.Maximized[k])))
+	}
+	cells = append(cells, r.values...)
+	for _, x := range r.Margins {
+		cells = append(cells, numberOrNull(x))
+	}
+	for i, cell := range cells {
+		switch cell.(type) {
+		case []float64, []any, map[string]any:
+			text, _ := json.Marshal(cell) // it was stored as JSON
+			cells[i] = string(text)
+		}
+	}
+	if cells = append(cells, r.reason); l.Trial != "" {
+		cells = append(cells, l.Trial)
+	}
+	return cells
+}

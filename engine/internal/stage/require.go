@@ -1,0 +1,111 @@
+package stage
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/result"
+)
+
+// requirement is one comparison of a require entry.
+type requirement struct {
+	// entry is the name in the workflow. name adds a number to it where the
+	// entry joins several comparisons.
+	entry, name    string
+	text, operator string
+	// actual and limit are the two sides, and margin is derived from them.
+	actual, limit, margin any
+}
+
+// comparisonSteps is what a comparison costs of the workflow's limit on work.
+const comparisonSteps = 100
+
+var mirrored = map[string]string{"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+
+func (s *source) readRequirements() (all []requirement) {
+	names, entries := s.Named("require")
+	for _, entry := range names {
+		found := s.comparisons(entries[entry], s.RangeOf("require", entry), nil)
+		for i := range found {
+			if found[i].entry, found[i].name = entry, entry; len(found) > 1 {
+				found[i].name = fmt.Sprintf("%s[%d]", entry, i)
+			}
+		}
+		all = append(all, found...)
+	}
+	return all
+}
+
+// comparisons appends those that a condition joins.
+func (s *source) comparisons(condition any, where hcl.Range, found []requirement) []requirement {
+	if !s.Spend(comparisonSteps) {
+		return found
+	}
+	if _, ok := condition.(bool); ok {
+		return append(found, newRequirement("==", condition, true, s.Workflow().Text(where), where))
+	}
+	d, ok := condition.(*expr.Deferred)
+	switch {
+	case ok && mirrored[d.Op] != "":
+		return append(found, newRequirement(d.Op, d.Args[0], d.Args[1], s.Workflow().Text(d.Range), d.Range))
+	case ok && (d.Op == "&&" || d.Op == "alltrue" || d.Op == expr.ListOp):
+		for _, arg := range d.Args {
+			if arg != true {
+				found = s.comparisons(arg, where, found)
+			}
+		}
+	case ok && expr.IsPending(d):
+		found = append(found, newRequirement("==", d, true, "", where))
+	default:
+		s.Errorf(where, "Invalid require", "a requirement is a comparison, such as model.a.sll_db <= -25, or several joined by &&, so that it has a margin. For a whole list, compare its max() or min()")
+	}
+	return found
+}
+
+func newRequirement(operator string, actual, limit any, text string, where hcl.Range) requirement {
+	if expr.PerDesign(limit) && !expr.PerDesign(actual) {
+		operator, actual, limit = mirrored[operator], limit, actual
+	}
+	r := requirement{text: text, operator: operator, actual: actual, limit: limit}
+	r.margin = expr.Derive("margin "+operator, where, func(sides []any) (any, error) { return margin(operator, sides[0], sides[1]) }, actual, limit)
+	return r
+}
+
+// margin is at least 0 exactly where the comparison holds.
+func margin(operator string, actual, limit any) (float64, error) {
+	a, isNumber := actual.(float64)
+	b, bothNumbers := limit.(float64)
+	if operator == "==" && isNumber && bothNumbers {
+		return 0 - math.Abs(a-b), nil
+	}
+	if operator == "==" || operator == "!=" {
+		if expr.Equal(actual, limit) == (operator == "==") {
+			return 0, nil
+		}
+		return -1, nil
+	}
+	a, err := expr.AsNumber(actual)
+	if err != nil {
+		return 0, err
+	}
+	if b, err = expr.AsNumber(limit); err != nil {
+		return 0, err
+	}
+	room := b - a
+	if operator[0] == '>' {
+		room = a - b
+	}
+	if room == 0 && len(operator) == 1 {
+		// A strict comparison fails on its limit, by the least step there.
+		scale := max(math.Abs(b), 1)
+		room = scale - math.Nextafter(scale, math.Inf(1))
+	}
+	return room, nil
+}
+
+func (r requirement) unit() string { return unitOf(r.actual, r.entry) }
+
+func (r requirement) marginUnit() string { return result.Requirement{Unit: r.unit()}.MarginUnit() }

@@ -1,0 +1,113 @@
+package stage
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/antflow/antflow/engine/internal/eval"
+	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/internal/value"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+// readGrid gives each variable its levels: those listed or counted in "levels",
+// or else all of its values if it has few enough, or else an even share of
+// "samples".
+func (p *sample) readGrid() {
+	given := p.byParameter("levels", p.Constant("levels"), p.graph.Space)
+	if !p.Ready() {
+		return
+	}
+	variables := p.graph.Space.Problem().Variables
+	var open []int
+	size := 1.0
+	for _, parameter := range p.graph.Space {
+		if parameter.Ones > 0 {
+			p.Invalid("method", "a grid cannot keep the ones of %s. Use latin_hypercube or random", parameter)
+		}
+		for item := range parameter.Width() {
+			i := len(p.levels)
+			if p.levels = append(p.levels, p.readLevels(parameter, item, variables[i], given[parameter])); p.levels[i] == nil {
+				open = append(open, i)
+			}
+			size *= float64(max(1, len(p.levels[i])))
+			if size > maxSamples {
+				p.Invalid("levels", "the grid would pass the limit of %d points", maxSamples)
+				return
+			}
+		}
+	}
+	slices.SortStableFunc(open, func(a, b int) int { return cmp.Compare(distinct(variables[a]), distinct(variables[b])) })
+	for k, i := range open {
+		count := distinct(variables[i])
+		if p.samples > 0 {
+			count = min(count, math.Floor(math.Pow(float64(p.samples)/size, 1/float64(len(open)-k))+1e-9))
+		}
+		switch size *= count; {
+		case math.IsInf(count, 1):
+			p.Errorf(p.Range, "Missing attribute", "a grid over %s needs \"samples\", the number of points in all, or \"levels\"", variables[i].Name)
+		case size > maxSamples:
+			p.Invalid("method", "the grid would pass the limit of %d points. Set \"samples\" or \"levels\"", maxSamples)
+		case count < min(2, distinct(variables[i])):
+			p.Invalid("samples", "%d points cannot give each of the %d variables two levels. Take more, or use latin_hypercube", p.samples, len(variables))
+		}
+		if p.Failed() {
+			return
+		}
+		p.levels[i] = evenLevels(variables[i], int(count))
+	}
+	if p.samples > 0 && int(size) != p.samples {
+		p.Warnf(p.RangeOf("samples"), "Grid of another size", "samples is the number of points in all, and the full grid nearest to it has %d. Use \"levels\" to set each parameter's", int(size))
+	}
+	p.samples = int(size)
+}
+
+func (p *sample) readLevels(parameter *eval.Parameter, item int, variable sdk.Variable, given any) (levels []float64) {
+	if given == nil {
+		return nil
+	}
+	listed, isList := value.Items(given)
+	count, err := expr.AsInt(given)
+	if err == nil && count >= 1 && count <= maxSamples {
+		return evenLevels(variable, int(min(float64(count), distinct(variable))))
+	}
+	if err = nil; !isList || len(listed) == 0 {
+		err = fmt.Errorf("the levels of %s are a count, or a list of values", parameter)
+	}
+	for i := 0; i < len(listed) && err == nil; i++ {
+		var v any
+		var part []float64
+		if v, err = parameter.Parse(listed[i]); err == nil {
+			part, err = parameter.Locate(v)
+		}
+		if err == nil {
+			levels = append(levels, part[item])
+		}
+	}
+	if err != nil {
+		p.Errorf(p.RangeOf("levels", parameter.Name), "Invalid levels", "%v", err)
+	}
+	return levels
+}
+
+// distinct counts the values that a variable can take.
+func distinct(v sdk.Variable) float64 {
+	if v.Kind == sdk.Real && v.Max > v.Min {
+		return math.Inf(1)
+	}
+	return v.Max - v.Min + 1
+}
+
+func evenLevels(v sdk.Variable, count int) []float64 {
+	if count == 1 {
+		return []float64{(v.Min + v.Max) / 2}
+	}
+	levels := make([]float64, count)
+	for i := range levels {
+		levels[i] = eval.OnGrid(v.Min, (v.Max-v.Min)/float64(count-1), float64(i))
+	}
+	levels[0], levels[count-1] = v.Min, v.Max
+	return levels
+}
