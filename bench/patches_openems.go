@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/sweep"
 )
 
@@ -169,12 +170,12 @@ func patchErrors(b *bench) string {
 			// same fit places its minimum between the samples.
 			var weaker sweep.Curve
 			for i, level := range s.at(full("axial_ratio_db")...).([]any) {
-				ratio := sweep.Magnitude(level.(float64))
-				weaker.X, weaker.Y = append(weaker.X, s.number(full("far_ghz", i)...)), append(weaker.Y, sweep.DB((ratio-1)/(ratio+1)))
+				ratio := maths.Magnitude(level.(float64))
+				weaker.X, weaker.Y = append(weaker.X, s.number(full("far_ghz", i)...)), append(weaker.Y, maths.DB((ratio-1)/(ratio+1)))
 			}
 			dip, nearest := weaker.Deepest(), slices.Index(weaker.Y, slices.Min(weaker.Y))
 			truth = dip.X
-			axial = fmt.Sprintf("%.1f, %s", sweep.DB(sweep.VSWR(sweep.Magnitude(dip.LevelDB))), s.at(full("handedness", nearest)...))
+			axial = fmt.Sprintf("%.1f, %s", maths.DB(sweep.VSWR(maths.Magnitude(dip.LevelDB))), s.at(full("handedness", nearest)...))
 		}
 		log.Printf("%s on εr %g: %.3f GHz, in %v", c.name, c.board.permittivity, truth, s.elapsed)
 		first := row("openEMS", "evaluate.full", truth, "", axial)

@@ -2,7 +2,11 @@
 // Matrices are stored row by row.
 package cmat
 
-import "math"
+import (
+	"math"
+
+	"github.com/antflow/antflow/internal/maths"
+)
 
 // Solve overwrites the n×m matrix b with a⁻¹b, destroying the n×n matrix a. It
 // reports false if a is singular. Zeros are skipped, so a sparse system, such
@@ -39,7 +43,7 @@ func Solve(a, b []complex128, n, m int) bool {
 				sum -= a[k*n+j] * b[j*m+c]
 			}
 			sum *= a[k*n+k]
-			if !(size(sum) <= math.MaxFloat64) {
+			if !maths.Finite(size(sum)) {
 				return false
 			}
 			b[k*m+c] = sum
@@ -50,7 +54,7 @@ func Solve(a, b []complex128, n, m int) bool {
 
 // Inverse is 1/z, several times faster than a division.
 func Inverse(z complex128) complex128 {
-	norm := real(z)*real(z) + imag(z)*imag(z)
+	norm := maths.SquaredAbs(z)
 	if norm < 1e-290 || norm > 1e290 {
 		return 1 / z
 	}

@@ -7,6 +7,8 @@ package element
 import (
 	"math"
 	"sync"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // A Pattern is an element's far field, scaled to a peak of about 1.
@@ -32,9 +34,9 @@ const horizon = math.Pi / 2
 func newPattern(power func(u, v, w float64) float64, cut func(theta float64) float64, detail float64, even bool) *Pattern {
 	var peak float64
 	for theta := 0.0; theta <= 180; theta += 5 {
-		sin, w := math.Sincos(radians(theta))
+		sin, w := math.Sincos(maths.Radians(theta))
 		for phi := 0.0; phi < 360; phi += 30 {
-			v, u := math.Sincos(radians(phi))
+			v, u := math.Sincos(maths.Radians(phi))
 			peak = max(peak, power(u*sin, v*sin, w))
 		}
 	}
@@ -112,5 +114,3 @@ func (p *Pattern) tabulateAround() *curve {
 		return mean
 	}, -horizon, horizon, 180)
 }
-
-func radians(deg float64) float64 { return deg / 180 * math.Pi }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 )
 
@@ -84,7 +85,7 @@ func TestFringing(t *testing.T) {
 	// A narrow ring is a loop of line one guided wavelength around.
 	loop := Ring{InnerMM: 49, OuterMM: 51, HeightMM: 0.8, Permittivity: 9.8, Fringing: true}
 	effective := microstrip.Line{Substrate: microstrip.Substrate{HeightMM: 0.8, Permittivity: 9.8}, WidthMM: 2}.EffectivePermittivity(0)
-	near(t, "loop", loop.Mode(1, 1).FrequencyGHz*2*math.Pi*50*math.Sqrt(effective)/microstrip.LightMMPerNS, 1, 1e-3)
+	near(t, "loop", loop.Mode(1, 1).FrequencyGHz*2*math.Pi*50*math.Sqrt(effective)/maths.LightMMPerNS, 1, 1e-3)
 
 	fringed := chaker
 	fringed.Fringing = true
@@ -122,8 +123,8 @@ func TestRingPatternMatchesASumOfWallCurrents(t *testing.T) {
 func sampled(p *Pattern, from, to, step float64, planes ...float64) (thetaDeg, phiDeg, levelDB []float64) {
 	for _, phi := range planes {
 		for theta := from; theta <= to; theta += step {
-			s, w := math.Sincos(radians(theta))
-			v, u := math.Sincos(radians(phi))
+			s, w := math.Sincos(maths.Radians(theta))
+			v, u := math.Sincos(maths.Radians(phi))
 			thetaDeg, phiDeg, levelDB = append(thetaDeg, theta), append(phiDeg, phi), append(levelDB, 7+10*math.Log10(p.Power(u*s, v*s, w)))
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // A meridian is the field's size along the half plane at one φ.
@@ -84,11 +86,11 @@ func meridiansOf(halves map[float64]map[float64]float64) (all meridians, step fl
 		if len(opposite) < 3 {
 			opposite = own
 		}
-		m := meridian{phi: radians(phi), front: throughPole(own, opposite, 0)}
+		m := meridian{phi: maths.Radians(phi), front: throughPole(own, opposite, 0)}
 		if last >= 180-1.01*spacing {
 			m.back = throughPole(own, opposite, 180)
 		}
-		all, step = append(all, m), min(step, radians(spacing))
+		all, step = append(all, m), min(step, maths.Radians(spacing))
 	}
 	if len(all) == 0 {
 		return nil, 0, errors.New("the far field has no sample off the z axis; export θ from 0° to at least 90°")
@@ -106,7 +108,7 @@ func throughPole(own, opposite map[float64]float64, poleDeg float64) *curve {
 			fromPole[math.Abs(theta-poleDeg)] = field
 		}
 		for _, angle := range slices.Sorted(maps.Keys(fromPole)) {
-			points[radians(angle)*float64(2*side-1)] = fromPole[angle]
+			points[maths.Radians(angle)*float64(2*side-1)] = fromPole[angle]
 			if angle >= 90 {
 				break
 			}

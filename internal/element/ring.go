@@ -3,10 +3,9 @@ package element
 import (
 	"math"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 )
-
-const freeSpaceOhm = 376.730313668
 
 // A Ring is an annular-ring microstrip antenna, as a cavity with magnetic side
 // walls. All its numbers are above 0, and OuterMM is above InnerMM.
@@ -51,7 +50,7 @@ func (r Ring) Mode(n, m int) RingMode {
 		edges := mode.energy(r.OuterMM) + mode.energy(r.InnerMM)*(r.InnerMM-mode.InnerMM)/edgeInAir
 		mode.Permittivity = (r.Permittivity*under + edge*edges) / (under + edgeInAir*edges)
 	}
-	mode.FrequencyGHz = mode.WavenumberPerMM * microstrip.LightMMPerNS / (2 * math.Pi * math.Sqrt(mode.Permittivity))
+	mode.FrequencyGHz = mode.WavenumberPerMM * maths.LightMMPerNS / (2 * math.Pi * math.Sqrt(mode.Permittivity))
 	return mode
 }
 
@@ -60,7 +59,7 @@ func (r Ring) Mode(n, m int) RingMode {
 func (r Ring) edgeWidthMM(permittivity float64) float64 {
 	width := r.OuterMM - r.InnerMM
 	line := microstrip.Line{Substrate: microstrip.Substrate{HeightMM: r.HeightMM, Permittivity: permittivity}, WidthMM: width}
-	whole := freeSpaceOhm * r.HeightMM * math.Sqrt(line.EffectivePermittivity(0)) / line.ImpedanceOhm()
+	whole := maths.FreeSpaceOhm * r.HeightMM * math.Sqrt(line.EffectivePermittivity(0)) / line.ImpedanceOhm()
 	return (whole - permittivity*width) / 2
 }
 
@@ -107,7 +106,7 @@ func (m RingMode) energy(radiusMM float64) float64 {
 
 // CircumferenceWl returns the length of the outer wall in free-space wavelengths.
 func (m RingMode) CircumferenceWl(frequencyGHz float64) float64 {
-	return 2 * math.Pi * m.OuterMM * frequencyGHz / microstrip.LightMMPerNS
+	return 2 * math.Pi * m.OuterMM * frequencyGHz / maths.LightMMPerNS
 }
 
 // Pattern returns the far field of the magnetic currents on the two walls, over

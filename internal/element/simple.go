@@ -3,6 +3,8 @@ package element
 import (
 	"math"
 	"sync"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // Cosine returns the element whose field is cos(θ)^exponent in front, and zero
@@ -64,7 +66,7 @@ func Dipole(lengthWl float64, axis Axis, heightWl float64) *Pattern {
 	// (cos(half·c) − cos half)/(1 − c²) in a form with no 0/0 along the wire.
 	shape := func(u, v, w float64) float64 {
 		c := [...]float64{u, v, w}[axis]
-		f := sinc(half*(1+c)/2) * sinc(half*(1-c)/2)
+		f := maths.Sinc(half*(1+c)/2) * maths.Sinc(half*(1-c)/2)
 		switch {
 		case heightWl == 0:
 			return f
@@ -100,7 +102,7 @@ const (
 // slots widthWl long and lengthWl apart on an infinite ground plane (Balanis
 // 2016, §14.2.2).
 func Patch(lengthWl, widthWl float64, plane Plane) *Pattern {
-	slots := func(e, h float64) float64 { return math.Cos(math.Pi*lengthWl*e) * sinc(math.Pi*widthWl*h) }
+	slots := func(e, h float64) float64 { return math.Cos(math.Pi*lengthWl*e) * maths.Sinc(math.Pi*widthWl*h) }
 	power := func(u, v, w float64) float64 {
 		if w < 0 {
 			return 0
@@ -119,11 +121,4 @@ func Patch(lengthWl, widthWl float64, plane Plane) *Pattern {
 		return slots(u, 0)
 	}
 	return newPattern(power, cut, 1+math.Pi*max(lengthWl, widthWl), true)
-}
-
-func sinc(x float64) float64 {
-	if x == 0 {
-		return 1
-	}
-	return math.Sin(x) / x
 }

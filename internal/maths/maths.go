@@ -30,3 +30,6 @@ func Sinc(x float64) float64 {
 	}
 	return math.Sin(x) / x
 }
+
+// SquaredAbs is |z|², without the root and the scaling of cmplx.Abs.
+func SquaredAbs(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -8,13 +8,11 @@ package microstrip
 import (
 	"fmt"
 	"math"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 const (
-	// LightMMPerNS is the speed of light: divide by GHz for a wavelength in mm.
-	LightMMPerNS = 299.792458
-	// FreeSpaceOhm is the wave impedance of a vacuum.
-	FreeSpaceOhm = 376.730313668
 	// CopperSPerM is the conductivity of annealed copper.
 	CopperSPerM = 5.8e7
 
@@ -86,7 +84,7 @@ func (l Line) EffectivePermittivity(frequencyGHz float64) float64 {
 
 // WavelengthMM is the guided wavelength.
 func (l Line) WavelengthMM(frequencyGHz float64) float64 {
-	return LightMMPerNS / (frequencyGHz * math.Sqrt(l.EffectivePermittivity(frequencyGHz)))
+	return maths.LightMMPerNS / (frequencyGHz * math.Sqrt(l.EffectivePermittivity(frequencyGHz)))
 }
 
 // LossDBPerMM is the attenuation by the dielectric and by smooth metal that is
@@ -97,12 +95,12 @@ func (l Line) LossDBPerMM(frequencyGHz float64) float64 {
 	if er > 1 {
 		filling = (effective - 1) / (er - 1)
 	}
-	nepers := math.Pi * frequencyGHz / LightMMPerNS * er * filling * l.LossTangent / math.Sqrt(effective)
+	nepers := math.Pi * frequencyGHz / maths.LightMMPerNS * er * filling * l.LossTangent / math.Sqrt(effective)
 	if l.ConductivitySPerM > 0 {
 		const vacuumPermeability = 4e-7 * math.Pi
 		z := l.ImpedanceOhm()
 		surfaceOhm := math.Sqrt(math.Pi * frequencyGHz * 1e9 * vacuumPermeability / l.ConductivitySPerM)
-		crowding := math.Exp(-1.2 * math.Pow(z/FreeSpaceOhm, 0.7))
+		crowding := math.Exp(-1.2 * math.Pow(z/maths.FreeSpaceOhm, 0.7))
 		nepers += surfaceOhm / (z * l.WidthMM) * crowding
 	}
 	return nepers * 20 / math.Ln10
@@ -110,14 +108,14 @@ func (l Line) LossDBPerMM(frequencyGHz float64) float64 {
 
 // InductanceNH is that of a short section: Goswami (2023), equation 4.1.
 func (l Line) InductanceNH(lengthMM float64) float64 {
-	return l.sectionAirImpedance() * lengthMM / LightMMPerNS
+	return l.sectionAirImpedance() * lengthMM / maths.LightMMPerNS
 }
 
 // CapacitancePF is that of a short section: Goswami (2023), equation 4.2. As
 // printed, it puts the whole field in the dielectric, so it is higher than a
 // line's by the ratio of the permittivity to the effective one.
 func (l Line) CapacitancePF(lengthMM float64) float64 {
-	return 1e3 * l.Permittivity * lengthMM / (LightMMPerNS * l.sectionAirImpedance())
+	return 1e3 * l.Permittivity * lengthMM / (maths.LightMMPerNS * l.sectionAirImpedance())
 }
 
 // WidthFor returns the width of the strip that has an impedance.
@@ -155,7 +153,7 @@ func (l Line) ratios() (inAir, inDielectric float64) {
 
 func airImpedance(u float64) float64 {
 	f := 6 + (2*math.Pi-6)*math.Exp(-math.Pow(30.666/u, 0.7528))
-	return FreeSpaceOhm / (2 * math.Pi) * math.Log(f/u+math.Sqrt(1+4/(u*u)))
+	return maths.FreeSpaceOhm / (2 * math.Pi) * math.Log(f/u+math.Sqrt(1+4/(u*u)))
 }
 
 func thinPermittivity(u, er float64) float64 {

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 func near(t *testing.T, what string, got, want, share float64) {
@@ -50,11 +52,11 @@ func TestStaticLineAgreesWithTheMethodOfMoments(t *testing.T) {
 		for _, ratio := range []float64{0.1, 1, 3, 10} {
 			line := Line{Substrate{HeightMM: 1.5, Permittivity: permittivity}, 1.5 * ratio}
 			filled, air := capacitance(ratio, permittivity), capacitance(ratio, 1)
-			near(t, "the impedance", line.ImpedanceOhm(), FreeSpaceOhm/math.Sqrt(filled*air), 0.003)
+			near(t, "the impedance", line.ImpedanceOhm(), maths.FreeSpaceOhm/math.Sqrt(filled*air), 0.003)
 			near(t, "the effective permittivity", line.EffectivePermittivity(0), filled/air, 0.003)
 			// Equation 4.1 is the inductance of the line in air; 4.2 fills all space.
-			near(t, "L", line.InductanceNH(10), 10*FreeSpaceOhm/air/LightMMPerNS, 0.01)
-			near(t, "C", line.CapacitancePF(10), 1e4*permittivity*air/FreeSpaceOhm/LightMMPerNS, 0.01)
+			near(t, "L", line.InductanceNH(10), 10*maths.FreeSpaceOhm/air/maths.LightMMPerNS, 0.01)
+			near(t, "C", line.CapacitancePF(10), 1e4*permittivity*air/maths.FreeSpaceOhm/maths.LightMMPerNS, 0.01)
 		}
 	}
 }
@@ -65,14 +67,14 @@ func TestDielectricLossFollowsFromThePermittivity(t *testing.T) {
 	const ratio, er, tangent, frequencyGHz = 2, 4.4, 0.02, 0.1
 	line := Line{Substrate{HeightMM: 1, Permittivity: er, LossTangent: tangent}, ratio}
 	index := func(er float64) float64 { return math.Sqrt(capacitance(ratio, er) / capacitance(ratio, 1)) }
-	nepers := 2 * math.Pi * frequencyGHz / LightMMPerNS * (index(er+0.01) - index(er-0.01)) / 0.02 * er * tangent
+	nepers := 2 * math.Pi * frequencyGHz / maths.LightMMPerNS * (index(er+0.01) - index(er-0.01)) / 0.02 * er * tangent
 	near(t, "the loss", line.LossDBPerMM(frequencyGHz), 20/math.Ln10*nepers, 0.02)
 }
 
 func TestWideLineLosesAsParallelPlatesDo(t *testing.T) {
 	line := Line{Substrate{HeightMM: 1, Permittivity: 4, ConductivitySPerM: CopperSPerM}, 100}
 	const surfaceOhmAt1GHz = 0.00825
-	near(t, "the metal's loss", line.LossDBPerMM(1), 20/math.Ln10*surfaceOhmAt1GHz/(FreeSpaceOhm/2*line.HeightMM), 0.03)
+	near(t, "the metal's loss", line.LossDBPerMM(1), 20/math.Ln10*surfaceOhmAt1GHz/(maths.FreeSpaceOhm/2*line.HeightMM), 0.03)
 }
 
 func TestSynthesisUndoesAnalysis(t *testing.T) {

@@ -1,6 +1,10 @@
 package network
 
-import "math"
+import (
+	"math"
+
+	"github.com/antflow/antflow/internal/maths"
+)
 
 // Misfit is how far one network is from another, in linear terms of complex S.
 type Misfit struct {
@@ -14,8 +18,8 @@ type Misfit struct {
 func (n Network) Misfit(data Network) Misfit {
 	squares, size, largest := 0.0, 0.0, 0.0
 	for k, s := range data.S {
-		square := power(n.S[k] - s)
-		squares, size, largest = squares+square, size+power(s), max(largest, square)
+		square := maths.SquaredAbs(n.S[k] - s)
+		squares, size, largest = squares+square, size+maths.SquaredAbs(s), max(largest, square)
 	}
 	misfit := Misfit{RMS: math.Sqrt(squares / float64(len(data.S))), Max: math.Sqrt(largest)}
 	if size > 0 {
@@ -28,10 +32,8 @@ func (n Network) Misfit(data Network) Misfit {
 func (n Network) MagnitudeMisfit(data Network) float64 {
 	squares := 0.0
 	for k, s := range data.S {
-		difference := math.Sqrt(power(n.S[k])) - math.Sqrt(power(s))
+		difference := math.Sqrt(maths.SquaredAbs(n.S[k])) - math.Sqrt(maths.SquaredAbs(s))
 		squares += difference * difference
 	}
 	return math.Sqrt(squares / float64(len(data.S)))
 }
-
-func power(s complex128) float64 { return real(s)*real(s) + imag(s)*imag(s) }

@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/sweep"
 )
 
@@ -100,7 +101,10 @@ func Real(s complex128) float64 { return real(s) }
 func Imag(s complex128) float64 { return imag(s) }
 
 // DB is a measure for Parts.
-func DB(s complex128) float64 { return sweep.DB(cmplx.Abs(s)) }
+func DB(s complex128) float64 { return maths.DB(cmplx.Abs(s)) }
+
+// PhaseDeg is a measure for Parts.
+func PhaseDeg(s complex128) float64 { return maths.Degrees(cmplx.Phase(s)) }
 
 // FromParts checks and joins parts that are indexed [i][j][point].
 func FromParts(ports int, frequencyGHz, z0Ohm []float64, re, im [][][]float64) (Network, error) {

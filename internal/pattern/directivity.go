@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // A Gauss–Legendre panel of panelPoints integrates a wave that turns by
@@ -37,5 +39,5 @@ func (l *Line) DirectivityDB() float64 {
 		}
 		mean += power * math.Cos(theta) * panelWeights[i%panelPoints] * width / 2
 	}
-	return DB(l.peakPower / mean)
+	return maths.PowerDB(l.peakPower / mean)
 }

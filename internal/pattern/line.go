@@ -13,10 +13,8 @@ import (
 	"slices"
 
 	"github.com/antflow/antflow/internal/kernel"
+	"github.com/antflow/antflow/internal/maths"
 )
-
-// FloorDB stands for no radiation at all.
-const FloorDB = -300
 
 // ErrNoField reports an array whose elements are all off, or cancel everywhere.
 var ErrNoField = errors.New("the array radiates nothing")
@@ -92,7 +90,7 @@ func (l *Line) Load(a Array) error {
 		detail = a.Element.Detail()
 	}
 	if a.SteerDeg != 0 {
-		steer = math.Sin(radians(a.SteerDeg))
+		steer = math.Sin(maths.Radians(a.SteerDeg))
 	}
 	centre := (a.XWl[first] + a.XWl[last]) / 2
 	var sum, gain, sixth float64
@@ -127,10 +125,10 @@ func (l *Line) Load(a Array) error {
 	}
 
 	if sum == gain && realValued && a.Element == nil {
-		l.peak, l.peakPower = radians(a.SteerDeg), 1
+		l.peak, l.peakPower = maths.Radians(a.SteerDeg), 1
 		return nil
 	}
-	l.findPeak(radians(a.SteerDeg))
+	l.findPeak(maths.Radians(a.SteerDeg))
 	if l.peakPower < 1e4*l.noise*l.noise {
 		return ErrNoField
 	}
@@ -139,7 +137,7 @@ func (l *Line) Load(a Array) error {
 
 // PeakDeg returns the angle of the highest level. Of equal lobes it takes the
 // one nearest the steering angle.
-func (l *Line) PeakDeg() float64 { return degrees(l.peak) }
+func (l *Line) PeakDeg() float64 { return maths.Degrees(l.peak) }
 
 // PeakPower returns the squared field at the peak, in the amplitudes' units.
 func (l *Line) PeakPower() float64 { return l.peakPower * l.gain * l.gain }
@@ -147,9 +145,9 @@ func (l *Line) PeakPower() float64 { return l.peakPower * l.gain * l.gain }
 // LevelsDB returns the level at each angle, relative to the peak.
 func (l *Line) LevelsDB(anglesDeg []float64) []float64 {
 	levels := make([]float64, len(anglesDeg))
-	power := l.powers(len(levels), func(i int) float64 { return radians(anglesDeg[i]) })
+	power := l.powers(len(levels), func(i int) float64 { return maths.Radians(anglesDeg[i]) })
 	for i := range levels {
-		levels[i] = DB(power[i] / l.peakPower)
+		levels[i] = maths.PowerDB(power[i] / l.peakPower)
 	}
 	return levels
 }
@@ -187,16 +185,4 @@ func (l *Line) evaluate(t *kernel.Table, n int) {
 	}
 }
 
-// DB returns a power ratio in decibels, no lower than [FloorDB].
-func DB(ratio float64) float64 {
-	if ratio <= 1e-30 {
-		return FloorDB
-	}
-	return 10 / math.Ln10 * math.Log(ratio)
-}
-
 func wholeLanes(n int) int { return (n + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes }
-
-func radians(deg float64) float64 { return deg / 180 * math.Pi }
-
-func degrees(rad float64) float64 { return rad / math.Pi * 180 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/taper"
 )
 
@@ -68,8 +69,8 @@ func TestChebyshevArraysHaveTheirDesignLevel(t *testing.T) {
 			_, m := measure(t, withZeros(zeros...))
 			halfPower := math.Cosh(math.Acosh(math.Pow(10, -sll/20)/math.Sqrt2) / float64(order))
 			near(t, "SLL", m.SideLobeDB, sll, 1e-3)
-			near(t, "FNBW", m.FirstNullDeg, 2*degrees(math.Asin(zeros[0])), 1e-4)
-			near(t, "HPBW", m.HalfPowerDeg, 2*degrees(math.Asin(2/math.Pi*math.Acos(halfPower/x0))), 1e-6)
+			near(t, "FNBW", m.FirstNullDeg, 2*maths.Degrees(math.Asin(zeros[0])), 1e-4)
+			near(t, "HPBW", m.HalfPowerDeg, 2*maths.Degrees(math.Asin(2/math.Pi*math.Acos(halfPower/x0))), 1e-6)
 		}
 	}
 }
@@ -77,7 +78,7 @@ func TestChebyshevArraysHaveTheirDesignLevel(t *testing.T) {
 func TestTheFirstOfTwoCloseNullsEndsTheMainLobe(t *testing.T) {
 	for _, gap := range []float64{0.03, 3e-3, 3e-4, 3e-5, 3e-6, 0} {
 		_, m := measure(t, withZeros(0.31, 0.31+gap, 0.6, 0.8))
-		near(t, "FNBW", m.FirstNullDeg, 2*degrees(math.Asin(0.31)), 1e-4)
+		near(t, "FNBW", m.FirstNullDeg, 2*maths.Degrees(math.Asin(0.31)), 1e-4)
 	}
 }
 
@@ -89,7 +90,7 @@ func TestTheFaintestShoulderIsASideLobe(t *testing.T) {
 		b := 1.0/3 + excess
 		psi := math.Asin(math.Sqrt((1 + 9*b) / (12 * b)))
 		_, m := measure(t, array(b))
-		near(t, "FNBW", m.FirstNullDeg, 2*degrees(math.Asin(psi/math.Pi)), 1e-4)
+		near(t, "FNBW", m.FirstNullDeg, 2*maths.Degrees(math.Asin(psi/math.Pi)), 1e-4)
 		near(t, "SLL", m.SideLobeDB, 20*math.Log10((2-math.Cos(psi)-b*math.Cos(3*psi))/(3+b)), 1e-6)
 		_, m = measure(t, array(1.0/3-excess))
 		near(t, "FNBW without the shoulder", m.FirstNullDeg, 180, 0)
@@ -121,20 +122,20 @@ func TestALobeThatPeaksAtTheEndIsNotLost(t *testing.T) {
 
 func TestEdgeCases(t *testing.T) {
 	steered := func(a Array, deg float64) Array { a.SteerDeg = deg; return a }
-	asin := func(u float64) float64 { return degrees(math.Asin(u)) }
+	asin := func(u float64) float64 { return maths.Degrees(math.Asin(u)) }
 	for name, c := range map[string]struct {
 		array           Array
 		peak, sll, fnbw float64
 	}{
-		"one element":         {uniform(1, 0.5), 0, FloorDB, 180},
-		"one of many":         {spaced(0.5, 0, 0, -3, 0), 0, FloorDB, 180},
-		"null at the ends":    {uniform(2, 0.5), 0, FloorDB, 180},
-		"no null":             {uniform(2, 0.2), 0, FloorDB, 180},
+		"one element":         {uniform(1, 0.5), 0, maths.FloorDB, 180},
+		"one of many":         {spaced(0.5, 0, 0, -3, 0), 0, maths.FloorDB, 180},
+		"null at the ends":    {uniform(2, 0.5), 0, maths.FloorDB, 180},
+		"no null":             {uniform(2, 0.2), 0, maths.FloorDB, 180},
 		"lobe cut by the end": {uniform(2, 0.6), 0, 20 * math.Log10(-math.Cos(0.6*math.Pi)), 2 * asin(0.5/0.6)},
 		"grating lobes":       {uniform(8, 1), 0, 0, 2 * asin(0.125)},
 		"steered grating":     {steered(uniform(8, 1), 30), 30, 0, asin(0.625) - asin(0.375)},
 		"end-fire":            {steered(uniform(3, 0.25), 90), 90, 20 * math.Log10(1.0/3), 90 + asin(1.0/3)},
-		"binomial":            {withZeros(slices.Repeat([]float64{1}, 15)...), 0, FloorDB, 180},
+		"binomial":            {withZeros(slices.Repeat([]float64{1}, 15)...), 0, maths.FloorDB, 180},
 		"difference":          {spaced(1, 1, -1), 30, 0, 90},
 		"thousands":           {uniform(3000, 0.5), 0, -13.26146, 2 * asin(1.0/1500)},
 	} {
@@ -165,14 +166,10 @@ func TestDirectivityMatchesTheSumOfSincs(t *testing.T) {
 		var mean float64
 		for m := range w {
 			for n := range w {
-				sinc := 1.0
-				if kd := 2 * math.Pi * (a.XWl[m] - a.XWl[n]); kd != 0 {
-					sinc = math.Sin(kd) / kd
-				}
-				mean += real(w[m]*cmplx.Conj(w[n])) * sinc
+				mean += real(w[m]*cmplx.Conj(w[n])) * maths.Sinc(2*math.Pi*(a.XWl[m]-a.XWl[n]))
 			}
 		}
-		near(t, "directivity", l.DirectivityDB(), DB(l.PeakPower()/mean), 1e-8)
+		near(t, "directivity", l.DirectivityDB(), maths.PowerDB(l.PeakPower()/mean), 1e-8)
 	}
 }
 
@@ -211,9 +208,9 @@ func randomArray(rng *rand.Rand) Array {
 func weightsOf(a Array) []complex128 {
 	w := make([]complex128, len(a.XWl))
 	for n, x := range a.XWl {
-		phase := -2 * math.Pi * x * math.Sin(radians(a.SteerDeg))
+		phase := -2 * math.Pi * x * math.Sin(maths.Radians(a.SteerDeg))
 		if a.PhaseDeg != nil {
-			phase += radians(a.PhaseDeg[n])
+			phase += maths.Radians(a.PhaseDeg[n])
 		}
 		w[n] = cmplx.Rect(a.Amplitude[n], phase)
 	}
@@ -225,7 +222,7 @@ func bruteForce(a Array) (peakDeg float64, m Metrics) {
 	const step, last = 0.01, 18000
 	w, power := weightsOf(a), make([]float64, last+1)
 	for i := range power {
-		theta := radians(float64(i)*step - 90)
+		theta := maths.Radians(float64(i)*step - 90)
 		var field complex128
 		u := math.Sin(theta)
 		for n, x := range a.XWl {
@@ -253,7 +250,7 @@ func bruteForce(a Array) (peakDeg float64, m Metrics) {
 		m.FirstNullDeg += float64((null-peak)*d) * step
 		m.HalfPowerDeg += float64((half-peak)*d) * step
 	}
-	m.SideLobeDB = DB(side / power[peak])
+	m.SideLobeDB = maths.PowerDB(side / power[peak])
 	return float64(peak)*step - 90, m
 }
 

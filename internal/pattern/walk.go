@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/antflow/antflow/internal/kernel"
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // Want selects the metrics to find.
@@ -13,7 +14,7 @@ type Want struct{ SideLobe, HalfPower, FirstNull bool }
 // either side of the peak. A lobe that has no minimum, or no half-power point,
 // on one side ends there at ±90°.
 type Metrics struct {
-	// SideLobeDB is the highest level outside the main lobe, or [FloorDB].
+	// SideLobeDB is the highest level outside the main lobe, or [maths.FloorDB].
 	SideLobeDB                 float64
 	HalfPowerDeg, FirstNullDeg float64
 }
@@ -74,13 +75,13 @@ func (l *Line) Measure(want Want) Metrics {
 	l.solve()
 	width := func(up, down place) float64 {
 		if l.even {
-			return 2 * degrees(l.angle(up))
+			return 2 * maths.Degrees(l.angle(up))
 		}
-		return degrees(l.angle(up) - l.angle(down))
+		return maths.Degrees(l.angle(up) - l.angle(down))
 	}
 	var m Metrics
 	if want.SideLobe {
-		m.SideLobeDB = min(0, DB(l.highest()/l.peakPower))
+		m.SideLobeDB = min(0, maths.PowerDB(l.highest()/l.peakPower))
 	}
 	if want.HalfPower {
 		m.HalfPowerDeg = width(up.half, down.half)

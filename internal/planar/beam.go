@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/antflow/antflow/internal/kernel"
-	"github.com/antflow/antflow/internal/pattern"
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // A flank is the search for the half-power point on one side of a peak.
@@ -32,7 +32,7 @@ func (a *Array) Beamwidths(b Beam) (azDeg, elDeg float64) {
 	}
 	// Each round tries two points a flank: first marching out a cell at a time,
 	// then either side of the secant's estimate.
-	step := min(a.cell.U, a.cell.V) / math.Pi * 180
+	step := maths.Degrees(min(a.cell.U, a.cell.V))
 	var tried [8]float64
 	var at [8]Direction
 	for range 1 << 20 {
@@ -161,5 +161,5 @@ func (a *Array) DirectivityDB(b Beam) float64 {
 			mean += power * s.weights[j][i]
 		}
 	}
-	return pattern.DB(b.Peak.Power / (mean * a.gain * a.gain))
+	return maths.PowerDB(b.Peak.Power / (mean * a.gain * a.gain))
 }

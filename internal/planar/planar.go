@@ -14,6 +14,7 @@ import (
 
 	"github.com/antflow/antflow/internal/element"
 	"github.com/antflow/antflow/internal/kernel"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pattern"
 )
 
@@ -22,14 +23,14 @@ type Direction struct{ U, V float64 }
 
 // Towards returns the direction u = cos(el)·sin(az), v = sin(el).
 func Towards(azDeg, elDeg float64) Direction {
-	sin, cos := math.Sincos(elDeg / 180 * math.Pi)
-	return Direction{cos * math.Sin(azDeg/180*math.Pi), sin}
+	sin, cos := math.Sincos(maths.Radians(elDeg))
+	return Direction{cos * math.Sin(maths.Radians(azDeg)), sin}
 }
 
 // Angles is the inverse of [Towards].
 func (d Direction) Angles() (azDeg, elDeg float64) {
 	w := math.Sqrt(max(0, 1-d.U*d.U-d.V*d.V))
-	return math.Atan2(d.U, w) / math.Pi * 180, math.Atan2(d.V, math.Hypot(d.U, w)) / math.Pi * 180
+	return maths.Degrees(math.Atan2(d.U, w)), maths.Degrees(math.Atan2(d.V, math.Hypot(d.U, w)))
 }
 
 func (d Direction) plus(e Direction) Direction  { return Direction{d.U + e.U, d.V + e.V} }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/antflow/antflow/internal/element"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pattern"
 	"github.com/antflow/antflow/internal/taper"
 )
@@ -63,7 +64,7 @@ func beams(a *Array, amplitude, phase []float64, goal Goal) []Beam {
 }
 
 func worst(beams []Beam) float64 {
-	level := float64(pattern.FloorDB)
+	level := maths.FloorDB
 	for _, b := range beams {
 		level = max(level, b.SideLobeDB())
 	}
@@ -190,8 +191,8 @@ func TestRandomArraysMatchAFineGrid(t *testing.T) {
 		every := beams(a, amplitude, phase, EveryLobe)
 		for _, b := range []Beam{every[trial%3], every[3]} {
 			peak, side := bruteForce(a, b.Aim, 150)
-			near(t, "peak", pattern.DB(b.Peak.Power), pattern.DB(peak.Power), 1e-4)
-			near(t, "side lobe", b.SideLobeDB(), pattern.DB(side.Power/peak.Power), 1e-3)
+			near(t, "peak", maths.PowerDB(b.Peak.Power), maths.PowerDB(peak.Power), 1e-4)
+			near(t, "side lobe", b.SideLobeDB(), maths.PowerDB(side.Power/peak.Power), 1e-3)
 			if t.Failed() {
 				t.Fatalf("trial %d: %+v, want %v and %v", trial, b, peak, side)
 			}
@@ -239,9 +240,9 @@ func TestDegenerateArrays(t *testing.T) {
 		element       *Element
 		psll          float64
 	}{
-		"one element":   {1, 1, 0.5, isotropic, pattern.FloorDB},
-		"one cosine":    {1, 1, 0.5, cosine, pattern.FloorDB},
-		"no side lobe":  {2, 2, 0.4, cosine, pattern.FloorDB},
+		"one element":   {1, 1, 0.5, isotropic, maths.FloorDB},
+		"one cosine":    {1, 1, 0.5, cosine, maths.FloorDB},
+		"no side lobe":  {2, 2, 0.4, cosine, maths.FloorDB},
 		"one row":       {1, 15, 0.5, isotropic, -13.131},
 		"one column":    {15, 1, 0.5, isotropic, -13.131},
 		"grating lobes": {6, 6, 1, isotropic, 0},
@@ -276,20 +277,17 @@ func TestBeamwidthsAndDirectivity(t *testing.T) {
 		var mean float64
 		for m := range x {
 			for n := range x {
-				d, sinc := Direction{x[m] - x[n], y[m] - y[n]}.times(2*math.Pi), 1.0
-				if m != n {
-					sinc = math.Sin(math.Sqrt(d.dot(d))) / math.Sqrt(d.dot(d))
-				}
-				mean += on[m] * on[n] * sinc * math.Cos(d.dot(b.Aim))
+				d := Direction{x[m] - x[n], y[m] - y[n]}.times(2 * math.Pi)
+				mean += on[m] * on[n] * maths.Sinc(math.Sqrt(d.dot(d))) * math.Cos(d.dot(b.Aim))
 			}
 		}
-		near(t, "directivity", a.DirectivityDB(b), pattern.DB(b.Peak.Power/mean), 1e-6)
+		near(t, "directivity", a.DirectivityDB(b), maths.PowerDB(b.Peak.Power/mean), 1e-6)
 	}
 	single := must(New([]float64{0}, []float64{0}, cosine, broadside))
 	b := beams(single, ones(1), nil, Peaks)[0]
 	az, _ = single.Beamwidths(b)
 	near(t, "one cosine's width", az, 90, 1e-6)
-	near(t, "one cosine's directivity", single.DirectivityDB(b), pattern.DB(6), 1e-9)
+	near(t, "one cosine's directivity", single.DirectivityDB(b), maths.PowerDB(6), 1e-9)
 }
 
 // annealed returns the designs that a short swap annealing tries, ending with its best.
@@ -317,7 +315,7 @@ func TestASearchFindsNoLobeToHide(t *testing.T) {
 		got, want := worst(beams(a, designs[len(designs)-1], nil, WorstLobe)), math.Inf(-1)
 		for _, aim := range a.aims {
 			peak, side := bruteForce(a, aim, 250)
-			want = max(want, pattern.DB(side.Power/peak.Power))
+			want = max(want, maths.PowerDB(side.Power/peak.Power))
 		}
 		near(t, "worst lobe", got, want, 1e-3)
 	}

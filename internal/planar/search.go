@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/antflow/antflow/internal/element"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pattern"
 )
 
@@ -33,7 +34,7 @@ type Beam struct {
 }
 
 // SideLobeDB returns the level of Side below Peak.
-func (b Beam) SideLobeDB() float64 { return min(0, pattern.DB(b.Side.Power/b.Peak.Power)) }
+func (b Beam) SideLobeDB() float64 { return min(0, maths.PowerDB(b.Side.Power/b.Peak.Power)) }
 
 const (
 	// A lobe is at most nodeLoss times as high as the node nearest to it.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 	"github.com/antflow/antflow/internal/polarization"
 )
@@ -30,7 +31,7 @@ func (c Cavity) Turned() Cavity { return Cavity{c.patch.Turned(), c.b, c.a} }
 
 // ResonanceGHz is the natural frequency of TM10.
 func (c Cavity) ResonanceGHz() float64 {
-	return microstrip.LightMMPerNS / (2 * c.a * math.Sqrt(c.patch.Permittivity))
+	return maths.LightMMPerNS / (2 * c.a * math.Sqrt(c.patch.Permittivity))
 }
 
 // Mode describes TM10 when it is driven at a frequency.

@@ -3,6 +3,8 @@ package rectpatch
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // GapHarmonics is how many harmonics of a gap's voltage are kept.
@@ -32,7 +34,7 @@ func (c Cavity) Gap(frequencyGHz, slotMM float64) Gap {
 	k := c.patch.wavenumber(frequencyGHz)
 	// A slot pulls the patch below its natural frequency, where the field stores
 	// more than TM10 does for the same voltage at the edges.
-	loss := l.Conductor + l.Dielectric + (l.Radiation+l.SurfaceWave)/(1+sinc(k*c.a))
+	loss := l.Conductor + l.Dielectric + (l.Radiation+l.SurfaceWave)/(1+maths.Sinc(k*c.a))
 	gamma := cmplx.Sqrt(complex(-k*k, k*k*loss))
 	gap := c.patch.harmonics(frequencyGHz, slotMM, c.a, c.b, loss)
 	gap.Broadside = 1 / cmplx.Cosh(gamma*complex(c.a/2, 0))

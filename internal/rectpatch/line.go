@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 )
 
@@ -35,7 +36,7 @@ func (l Line) ResonanceGHz() float64 {
 	frequency := 0.0
 	// Dispersion is weak, so each round gains more than a digit.
 	for range 8 {
-		frequency = microstrip.LightMMPerNS / (4 * l.halfMM() * math.Sqrt(l.strip.EffectivePermittivity(frequency)))
+		frequency = maths.LightMMPerNS / (4 * l.halfMM() * math.Sqrt(l.strip.EffectivePermittivity(frequency)))
 	}
 	return frequency
 }

@@ -9,10 +9,11 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 )
 
-const eta = microstrip.FreeSpaceOhm
+const eta = maths.FreeSpaceOhm
 
 // maxWavelengths bounds the number of modes that are summed.
 const maxWavelengths = 4
@@ -63,7 +64,7 @@ func (p Patch) wavenumber(frequencyGHz float64) float64 {
 
 // Wavenumber is that of free space, in rad/mm.
 func Wavenumber(frequencyGHz float64) float64 {
-	return 2 * math.Pi * frequencyGHz / microstrip.LightMMPerNS
+	return 2 * math.Pi * frequencyGHz / maths.LightMMPerNS
 }
 
 // edgeExtensionMM is how far the fringing field moves an edge outward:

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 )
 
@@ -56,7 +57,7 @@ func newEdges(k0, lengthMM, apartMM float64) Edges {
 		for _, cos := range azimuthCosines {
 			u := rest * cos
 			ends := math.Cos(half * u)
-			sides := half * half * u * v * sinc(math.Pi/2-half*u) / (math.Pi/2 + half*u)
+			sides := half * half * u * v * maths.Sinc(math.Pi/2-half*u) / (math.Pi/2 + half*u)
 			radial := sides*u + ends*v
 			e.TotalS += 2 * power * (ends*ends + sides*sides - radial*radial) / float64(len(azimuthCosines))
 		}
@@ -73,7 +74,7 @@ func (e Edges) Directivity() float64 {
 // Field is the far field at an angle from broadside, relative to broadside.
 func (e Edges) Field(angleRad float64) (ePlane, hPlane float64) {
 	sin, cos := math.Sincos(angleRad)
-	return math.Abs(math.Cos(e.k0 * e.apartMM / 2 * sin)), math.Abs(cos * sinc(e.k0*e.lengthMM/2*sin))
+	return math.Abs(math.Cos(e.k0 * e.apartMM / 2 * sin)), math.Abs(cos * maths.Sinc(e.k0*e.lengthMM/2*sin))
 }
 
 // losses completes a radiation loss with the others.
@@ -91,11 +92,4 @@ func losses(s microstrip.Substrate, k0, radiation float64) Losses {
 func surfaceOverSpace(s microstrip.Substrate, k0 float64) float64 {
 	trapped := 1 - 1/s.Permittivity
 	return 0.75 * math.Pi * k0 * s.HeightMM * trapped * trapped * trapped / (trapped + 0.4/(s.Permittivity*s.Permittivity))
-}
-
-func sinc(x float64) float64 {
-	if x == 0 {
-		return 1
-	}
-	return math.Sin(x) / x
 }

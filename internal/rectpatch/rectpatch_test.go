@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 )
 
@@ -26,8 +27,8 @@ func neumann(n int) float64 { return float64(min(n+1, 2)) }
 
 func TestSlotConductanceHasItsClosedForm(t *testing.T) {
 	for _, x := range []float64{0.1, 2, 6} {
-		si := quad.Fixed(sinc, 0, x, 40, nil, 0)
-		want := (-2 + math.Cos(x) + x*si + sinc(x)) / (math.Pi * eta)
+		si := quad.Fixed(maths.Sinc, 0, x, 40, nil, 0)
+		want := (-2 + math.Cos(x) + x*si + maths.Sinc(x)) / (math.Pi * eta)
 		near(t, "self conductance", newEdges(1, x, 1).SelfS, want, 1e-6)
 		near(t, "mutual conductance at no distance", newEdges(1, x, 0).MutualS, want, 1e-6)
 	}
@@ -48,7 +49,7 @@ func TestRadiationQAgainstTheElectricCurrent(t *testing.T) {
 			return sinT * quad.Fixed(func(phi float64) float64 {
 				sinP, cosP := math.Sincos(phi)
 				x := k0 * c.a / 2 * sinT * cosP
-				moment := math.Pi / 2 * c.a * c.b * sinc(k0*c.b/2*sinT*sinP) * math.Cos(x) / (math.Pi*math.Pi/4 - x*x)
+				moment := math.Pi / 2 * c.a * c.b * maths.Sinc(k0*c.b/2*sinT*sinP) * math.Cos(x) / (math.Pi*math.Pi/4 - x*x)
 				field := k0 * eta / (4 * math.Pi) * 2 * k0 * h * moment
 				return field * field * (math.Pow(cosP*(1-sinT*sinT/er), 2) + math.Pow(sinP*cosT, 2)) / (2 * eta)
 			}, 0, 2*math.Pi, 48, nil, 0)
@@ -80,7 +81,7 @@ func TestImpedanceAgainstTheDoubleSeries(t *testing.T) {
 			}
 			along := neumann(m) * math.Cos(km*x1) * math.Cos(km*x2)
 			if spread {
-				along *= math.Pow(sinc(km*widthMM/2), 2)
+				along *= math.Pow(maths.Sinc(km*widthMM/2), 2)
 			}
 			for n := range 2000 {
 				kn := float64(n) * math.Pi / d.b
@@ -126,7 +127,7 @@ func TestGapAgainstTheCavityModes(t *testing.T) {
 		kn, sum := 2*math.Pi*float64(n)/c.b, 0.0
 		for m := 1; m < 4000; m += 2 {
 			km := float64(m) * math.Pi / c.a
-			sum += 2 / c.a * math.Pow(sinc(km*slotMM*6/(math.Pi*math.Pi)), 2) * (kn*kn - k*k) / (km*km + kn*kn - k*k)
+			sum += 2 / c.a * math.Pow(maths.Sinc(km*slotMM*6/(math.Pi*math.Pi)), 2) * (kn*kn - k*k) / (km*km + kn*kn - k*k)
 		}
 		near(t, "susceptance", imag(gap.Admittance[n]), -neumann(n)/c.b*sum/(Wavenumber(f)*eta*3), 2e-3)
 	}

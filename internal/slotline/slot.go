@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 )
 
@@ -54,11 +55,11 @@ func (s Slot) Admittance(k0 float64) Admittance {
 	var y Admittance
 	for m := range Shapes {
 		for n := range Shapes {
-			y[m][n] = complex(0, (k0*s.electric[m][n]-s.magnetic[m][n]/k0)/microstrip.FreeSpaceOhm)
+			y[m][n] = complex(0, (k0*s.electric[m][n]-s.magnetic[m][n]/k0)/maths.FreeSpaceOhm)
 		}
 	}
 	moment := k0 * s.Harmonic(0)[0]
-	y[0][0] += complex(moment*moment/(3*math.Pi*microstrip.FreeSpaceOhm), 0)
+	y[0][0] += complex(moment*moment/(3*math.Pi*maths.FreeSpaceOhm), 0)
 	return y
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 )
 
@@ -21,7 +22,7 @@ func TestShortSlotHasAThinWiresPolarisability(t *testing.T) {
 	for _, width := range []float64{0.02, 0.2} {
 		slot := between(width, 1).Shorted(length)
 		even := slot.Harmonic(0)
-		got := 4 * imag(slot.Admittance(k0).Solve(even).Through(even)) / (k0 * microstrip.FreeSpaceOhm)
+		got := 4 * imag(slot.Admittance(k0).Solve(even).Through(even)) / (k0 * maths.FreeSpaceOhm)
 		want := math.Pi * length * length * length / (6 * (math.Log(8*length/width) - 7.0/3))
 		if math.Abs(got/want-1) > 0.04 {
 			t.Errorf("width %g: polarisability %.1f mm³, want %.1f", width, got, want)

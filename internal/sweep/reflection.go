@@ -1,25 +1,14 @@
 package sweep
 
-import (
-	"math"
-	"math/cmplx"
-)
+import "math/cmplx"
 
 // These keep results finite.
 const (
-	// FloorDB is the level of a magnitude of zero.
-	FloorDB = -300.0
 	// MaxVSWR is that of a total reflection.
 	MaxVSWR = 1e12
 	// OpenOhm is the impedance of an open circuit.
 	OpenOhm = 1e18
 )
-
-// DB is 20 log10 of a magnitude, and at least FloorDB.
-func DB(magnitude float64) float64 { return max(20/math.Ln10*math.Log(magnitude), FloorDB) }
-
-// Magnitude undoes DB.
-func Magnitude(db float64) float64 { return math.Exp(db * (math.Ln10 / 20)) }
 
 // Reflection is that of an impedance on a line of z0Ohm.
 func Reflection(zOhm complex128, z0Ohm float64) complex128 {

@@ -3,6 +3,8 @@ package sweep
 import (
 	"math"
 	"slices"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // ResonanceDB is the usual level that a dip must reach to count: half of the
@@ -19,11 +21,11 @@ type Dip struct{ X, LevelDB float64 }
 // order. So that noise makes none, the magnitude must climb on both sides of a
 // dip by 0.01, or by a tenth of the sweep's range if that is less.
 func (c Curve) Resonances(belowDB float64) []Dip {
-	climb := min(0.01, (Magnitude(slices.Max(c.Y))-Magnitude(slices.Min(c.Y)))/10)
+	climb := min(0.01, (maths.Magnitude(slices.Max(c.Y))-maths.Magnitude(slices.Min(c.Y)))/10)
 	var dips []Dip
-	falling, turn, turnAt := false, Magnitude(c.Y[0]), 0
+	falling, turn, turnAt := false, maths.Magnitude(c.Y[0]), 0
 	for i, level := range c.Y {
-		switch magnitude := Magnitude(level); {
+		switch magnitude := maths.Magnitude(level); {
 		case falling && magnitude > turn+climb:
 			if dip := c.refine(turnAt); dip.LevelDB <= belowDB {
 				dips = append(dips, dip)
@@ -52,7 +54,7 @@ func (c Curve) refine(i int) Dip {
 	ratio := max(c.Y[i-1], c.Y[i+1]) < -0.1
 	var q [3]float64
 	for k := range q {
-		q[k] = Magnitude(2 * c.Y[i-1+k])
+		q[k] = maths.Magnitude(2 * c.Y[i-1+k])
 		if ratio {
 			q[k] /= 1 - q[k]
 		}
@@ -71,7 +73,7 @@ func (c Curve) refine(i int) Dip {
 		if ratio {
 			power /= 1 + power
 		}
-		dip.LevelDB = min(DB(math.Sqrt(power)), sampled.LevelDB)
+		dip.LevelDB = min(maths.DB(math.Sqrt(power)), sampled.LevelDB)
 	}
 	return dip
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/numeral"
-	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/internal/textfile"
 )
 
@@ -130,7 +130,7 @@ func (r *reader) convert(c *textColumn, mark byte) error {
 		case !ok:
 			return textfile.Errorf(line, "%s in column %s is not a number; correct it, empty the cell, or name the column in text_columns", textfile.Quote(cell), textfile.Quote(c.Name))
 		case math.IsInf(number, -1) && isDB(c.Unit):
-			number = sweep.FloorDB
+			number = maths.FloorDB
 		case math.IsInf(number, 0):
 			number, infinite = math.NaN(), line
 		case unit == "":

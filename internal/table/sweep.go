@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/network"
 	"github.com/antflow/antflow/internal/numeral"
-	"github.com/antflow/antflow/internal/sweep"
 )
 
 // FrequencyGHz returns the first column of frequencies whose unit is known, or
@@ -33,7 +33,7 @@ func (t *Table) S11DB() []float64 {
 	case parts[decibels] != nil:
 		return parts[decibels]
 	case parts[magnitude] != nil:
-		return mapped(parts[magnitude], sweep.DB)
+		return mapped(parts[magnitude], maths.DB)
 	case parts[realPart] != nil && parts[imaginaryPart] != nil:
 		return mapped(parts.complex(), network.DB)
 	}
@@ -159,7 +159,7 @@ func (p parts) complex() (entry []complex128) {
 		return entry
 	}
 	if p[magnitude] == nil {
-		p[magnitude] = mapped(p[decibels], sweep.Magnitude)
+		p[magnitude] = mapped(p[decibels], maths.Magnitude)
 	}
 	for point := range min(len(p[magnitude]), len(p[radians])) {
 		entry = append(entry, cmplx.Rect(p[magnitude][point], p[radians][point]))

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/numeral"
-	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/internal/textfile"
 )
 
@@ -123,7 +123,7 @@ func (p *parser) addRecord() error {
 func (p *parser) entry(first, second float64) (complex128, error) {
 	const largest = 1e150
 	if p.options.format == "DB" {
-		first = sweep.Magnitude(first)
+		first = maths.Magnitude(first)
 	}
 	switch {
 	case math.Abs(first) > largest || math.Abs(second) > largest:

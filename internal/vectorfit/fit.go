@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/network"
 )
 
@@ -172,7 +173,7 @@ func Noise(data network.Network) float64 {
 	for point := range squares {
 		for k := range size {
 			s := data.S[point*size+k:]
-			squares[point] += norm(s[0] - 4*s[size] + 6*s[2*size] - 4*s[3*size] + s[4*size])
+			squares[point] += maths.SquaredAbs(s[0] - 4*s[size] + 6*s[2*size] - 4*s[3*size] + s[4*size])
 		}
 	}
 	// The median ignores resonances. That of a complex Gaussian's square is ln 2

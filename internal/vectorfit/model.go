@@ -86,5 +86,3 @@ func normalised(ports int) *network.Converter {
 	}
 	return network.NewConverter(ones)
 }
-
-func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/antflow/antflow/internal/cmat"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/network"
 )
 
@@ -43,7 +44,7 @@ func newSamples(data network.Network, impedance bool, delayNS []float64) (*sampl
 				if k/ports == k%ports {
 					s--
 				}
-				weight += norm(s) / float64(2*ports)
+				weight += maths.SquaredAbs(s) / float64(2*ports)
 			}
 			if !converter.ToImpedance(matrix) {
 				return nil, fmt.Errorf("at %g GHz the network has no impedance matrix, as with an open circuit or a bare through; fit S instead", frequency)

@@ -15,7 +15,7 @@ type area struct {
 }
 
 var areas = []area{
-	{"Maths", maths},
+	{"Maths", arithmetic},
 	{"Lists and objects", collections},
 	{"Text", text},
 	{"Sweeps", sweeps},

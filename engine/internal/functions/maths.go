@@ -17,7 +17,7 @@ const floorDB = -300
 
 var errEmpty = errors.New("at least one number is needed")
 
-var maths = []expr.Function{
+var arithmetic = []expr.Function{
 	expr.Func("pi()", "π.", func() float64 { return math.Pi }),
 	each("abs", "Absolute value", math.Abs),
 	each("ceil", "The next whole number up", math.Ceil),

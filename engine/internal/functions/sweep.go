@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/internal/value"
 )
@@ -25,7 +26,7 @@ var sweeps = []expr.Function{
 	expr.Func("bandwidth(frequency_ghz, values, level, around_ghz)", "The width in GHz of the band at or below a level (−10 if not given) that holds a frequency (that of the lowest value if not given); 0 if there is none.", bandwidth),
 	expr.Func("bands(frequency_ghz, values, level)", "Each band at or below a level (−10 if not given), as [from, to].", bands),
 	expr.Func("vswr(s11_db)", "The standing-wave ratio for a reflection in dB, or for each of a list.", func(db any) (any, error) {
-		return eachNumber(db, func(db float64) (float64, error) { return sweep.VSWR(sweep.Magnitude(db)), nil })
+		return eachNumber(db, func(db float64) (float64, error) { return sweep.VSWR(maths.Magnitude(db)), nil })
 	}),
 }
 

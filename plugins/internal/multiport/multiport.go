@@ -4,7 +4,6 @@ package multiport
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/antflow/antflow/internal/network"
@@ -39,15 +38,13 @@ func From(call *sdk.Call, n network.Network) Outputs {
 		}
 		return n.Parts(measure)
 	}
-	out.SRe, out.SIm, out.SDB, out.SDeg = parts("s_re", network.Real), parts("s_im", network.Imag), parts("s_db", network.DB), parts("s_deg", Degrees)
+	out.SRe, out.SIm = parts("s_re", network.Real), parts("s_im", network.Imag)
+	out.SDB, out.SDeg = parts("s_db", network.DB), parts("s_deg", network.PhaseDeg)
 	if n.Ports() > 1 && call.Wants("scattering") {
 		out.Scattering = &sdk.Plot{Title: "S-parameters", XLabel: "Frequency (GHz)", YLabel: "Magnitude (dB)", Series: FirstColumn(n, "", "line")}
 	}
 	return out
 }
-
-// Degrees is the phase of z.
-func Degrees(z complex128) float64 { return math.Atan2(imag(z), real(z)) * 180 / math.Pi }
 
 // FirstColumn returns S11, S21 and so on in dB, named with a suffix.
 func FirstColumn(n network.Network, suffix, style string) []sdk.Series {

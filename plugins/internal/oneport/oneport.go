@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
+	"github.com/antflow/antflow/internal/network"
 	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -52,12 +54,12 @@ func FromReflection(call *sdk.Call, frequencyGHz []float64, s11 []complex128, z0
 	}
 	out := Outputs{
 		S11Mag:   each(magnitude, "s11_mag"),
-		S11Re:    each(func(s complex128) float64 { return real(s) }, "s11_re", "reflection"),
-		S11Im:    each(func(s complex128) float64 { return imag(s) }, "s11_im", "reflection"),
+		S11Re:    each(network.Real, "s11_re", "reflection"),
+		S11Im:    each(network.Imag, "s11_im", "reflection"),
 		ZinReOhm: each(func(s complex128) float64 { return real(sweep.Impedance(s, z0Ohm)) }, "zin_re_ohm"),
 		ZinImOhm: each(func(s complex128) float64 { return imag(sweep.Impedance(s, z0Ohm)) }, "zin_im_ohm"),
 		VSWR:     each(func(s complex128) float64 { return sweep.VSWR(magnitude(s)) }, "vswr"),
-		S11DB: each(func(s complex128) float64 { return sweep.DB(magnitude(s)) },
+		S11DB: each(func(s complex128) float64 { return maths.DB(magnitude(s)) },
 			"s11_db", "min_s11_db", "max_s11_db", "resonance_ghz", "resonances_ghz", "bandwidth_ghz", "bands_ghz"),
 	}
 	if call.Wants("frequency_ghz", "reflection") {
@@ -98,4 +100,4 @@ func (out *Outputs) summarise(call *sdk.Call, curve sweep.Curve) {
 }
 
 // magnitude skips the scaling of cmplx.Abs, which a reflection does not need.
-func magnitude(s complex128) float64 { return math.Sqrt(real(s)*real(s) + imag(s)*imag(s)) }
+func magnitude(s complex128) float64 { return math.Sqrt(maths.SquaredAbs(s)) }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/antflow/antflow/internal/element"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -128,7 +129,7 @@ func (s *farFieldSpec) degrees(name string) ([]float64, error) {
 	if s.Data.Units[name] == "rad" {
 		angles = slices.Clone(angles)
 		for i := range angles {
-			angles[i] *= 180 / math.Pi
+			angles[i] = maths.Degrees(angles[i])
 		}
 	}
 	return angles, err

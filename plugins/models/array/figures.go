@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/antflow/antflow/internal/pattern"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/planar"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -45,7 +45,7 @@ func cutsThrough(a *planar.Array, b planar.Beam) []sdk.Cut {
 		for i, angle := range angles {
 			at[i] = towards(angle)
 		}
-		return sdk.Cut{Name: name + ", " + aimName(b.Aim), AngleDeg: angles, LevelDB: levelsDB(a, b, at, pattern.FloorDB)}
+		return sdk.Cut{Name: name + ", " + aimName(b.Aim), AngleDeg: angles, LevelDB: levelsDB(a, b, at, maths.FloorDB)}
 	}
 	return []sdk.Cut{
 		cut("azimuth", az, func(deg float64) planar.Direction { return planar.Towards(deg, el) }),
@@ -56,7 +56,7 @@ func cutsThrough(a *planar.Array, b planar.Beam) []sdk.Cut {
 func levelsDB(a *planar.Array, b planar.Beam, at []planar.Direction, floorDB float64) []float64 {
 	levels := a.Powers(b.Aim, at)
 	for i, power := range levels {
-		levels[i] = max(floorDB, min(0, pattern.DB(power/b.Peak.Power)))
+		levels[i] = max(floorDB, min(0, maths.PowerDB(power/b.Peak.Power)))
 	}
 	return levels
 }
@@ -109,7 +109,7 @@ func (w *scanWorker) overScan(title, label string, values []float64) *sdk.Plot {
 		az, _ := aim.Angles()
 		_, el := wholeAngles(aim)
 		points[i], elevations[el] = point{az, el, values[i]}, true
-		scattered.X = append(scattered.X, math.Asin(min(1, math.Hypot(aim.U, aim.V)))*180/math.Pi)
+		scattered.X = append(scattered.X, maths.Degrees(math.Asin(min(1, math.Hypot(aim.U, aim.V)))))
 	}
 	if len(elevations) > 10 || 2*len(elevations) > len(points) {
 		return &sdk.Plot{Title: title, XLabel: "Scan angle from broadside (°)", YLabel: label, Series: []sdk.Series{scattered}}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/antflow/antflow/internal/element"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pattern"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -126,7 +127,7 @@ func evaluateRing(_ context.Context, in ringInputs, call *sdk.Call) (ringOutputs
 
 func (out *ringOutputs) addPatterns(in ringInputs, mode element.RingMode, call *sdk.Call) error {
 	var lines [2]pattern.Line
-	out.DirectivityDBi = pattern.FloorDB
+	out.DirectivityDBi = maths.FloorDB
 	for plane, width := range []*float64{&out.HPBWEDeg, &out.HPBWHDeg} {
 		p, err := in.patternOf(mode, element.Plane(plane))
 		if err != nil {
@@ -148,9 +149,9 @@ func (out *ringOutputs) addPatterns(in ringInputs, mode element.RingMode, call *
 	for plane, name := range []string{"E plane", "H plane"} {
 		angles := plotAngles(0)
 		levels := lines[plane].LevelsDB(angles)
-		below := pattern.DB(lines[plane].PeakPower() / max(lines[0].PeakPower(), lines[1].PeakPower()))
+		below := maths.PowerDB(lines[plane].PeakPower() / max(lines[0].PeakPower(), lines[1].PeakPower()))
 		for i := range levels {
-			levels[i] = max(levels[i]+below, pattern.FloorDB)
+			levels[i] = max(levels[i]+below, maths.FloorDB)
 		}
 		out.Pattern.Cuts = append(out.Pattern.Cuts, sdk.Cut{Name: name, AngleDeg: angles, LevelDB: levels})
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pattern"
 	"github.com/antflow/antflow/internal/planar"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -96,7 +97,7 @@ func checkEach(input string, values []float64, n int) error {
 // checkFilled refuses the empty cells that a table's column may have.
 func checkFilled(input string, values []float64) error {
 	for i, v := range values {
-		if v-v != 0 {
+		if !maths.Finite(v) {
 			return sdk.BadInput(input, "has no finite number at index %d", i)
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 	"github.com/antflow/antflow/internal/nodal"
-	"github.com/antflow/antflow/internal/sweep"
 )
 
 type element struct {
@@ -150,14 +150,14 @@ func (e *element) delayNS() float64 {
 	case e.LengthDeg != nil:
 		return *e.LengthDeg / 360 / *e.AtGHz
 	case e.LengthMM != nil:
-		return *e.LengthMM * math.Sqrt(or(e.Permittivity, 1)) / microstrip.LightMMPerNS
+		return *e.LengthMM * math.Sqrt(or(e.Permittivity, 1)) / maths.LightMMPerNS
 	}
 	return *e.DelayNS
 }
 
 func (e *element) line(board *substrate) (zOhm float64, through nodal.Transmission, err error) {
 	if e.WidthMM == nil {
-		left, delayNS := sweep.Magnitude(-or(e.LossDB, 0)), e.delayNS()
+		left, delayNS := maths.Magnitude(-or(e.LossDB, 0)), e.delayNS()
 		return *e.ZOhm, func(f float64) complex128 { return cmplx.Rect(left, -2*math.Pi*f*delayNS) }, nil
 	}
 	if board == nil {
@@ -168,6 +168,6 @@ func (e *element) line(board *substrate) (zOhm float64, through nodal.Transmissi
 		ThicknessMM: board.ThicknessMM, ConductivitySPerM: or(board.Conductivity, microstrip.CopperSPerM),
 	}}
 	return strip.ImpedanceOhm(), func(f float64) complex128 {
-		return cmplx.Rect(sweep.Magnitude(-lengthMM*strip.LossDBPerMM(f)), -2*math.Pi*lengthMM/strip.WavelengthMM(f))
+		return cmplx.Rect(maths.Magnitude(-lengthMM*strip.LossDBPerMM(f)), -2*math.Pi*lengthMM/strip.WavelengthMM(f))
 	}, strip.Check()
 }

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/spice/spicetest"
 	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/plugins/internal/multiport"
@@ -40,7 +41,7 @@ R2 s 0 90`, in.FrequencyGHz)
 	}
 	agree := func(vector string, magnitude, degrees []float64, scale float64) {
 		for point := range in.FrequencyGHz {
-			got, want := cmplx.Rect(magnitude[point]*scale, degrees[point]*math.Pi/180), vectors[vector][point]
+			got, want := cmplx.Rect(magnitude[point]*scale, maths.Radians(degrees[point])), vectors[vector][point]
 			if !(cmplx.Abs(got-want) <= 1e-9*cmplx.Abs(want)) {
 				t.Fatalf("%s at point %d is %v; ngspice has %v", vector, point, got, want)
 			}

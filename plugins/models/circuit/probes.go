@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/antflow/antflow/internal/network"
 	"github.com/antflow/antflow/internal/nodal"
-	"github.com/antflow/antflow/plugins/internal/multiport"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -37,7 +37,7 @@ func (p prober) measure(call *sdk.Call) probes {
 	var out probes
 	if call.Wants("voltage_v", "voltage_deg") {
 		out.VoltageV = p.each(p.nodeNames, func(node, point int) float64 { return scale * cmplx.Abs(voltage(node, point)) })
-		out.VoltageDeg = p.each(p.nodeNames, func(node, point int) float64 { return multiport.Degrees(voltage(node, point)) })
+		out.VoltageDeg = p.each(p.nodeNames, func(node, point int) float64 { return network.PhaseDeg(voltage(node, point)) })
 		delete(out.VoltageV, openNode)
 		delete(out.VoltageDeg, openNode)
 	}
@@ -45,7 +45,7 @@ func (p prober) measure(call *sdk.Call) probes {
 		out.CurrentMA = p.each(p.partNames, func(part, point int) float64 { return 1e3 * scale * cmplx.Abs(p.solver.Current(part, 0, point)) })
 	}
 	if call.Wants("current_deg") {
-		out.CurrentDeg = p.each(p.partNames, func(part, point int) float64 { return multiport.Degrees(p.solver.Current(part, 0, point)) })
+		out.CurrentDeg = p.each(p.partNames, func(part, point int) float64 { return network.PhaseDeg(p.solver.Current(part, 0, point)) })
 	}
 	if call.Wants("power_share", "power") {
 		out.PowerShare = p.each(p.partNames, p.absorbed)

@@ -3,6 +3,7 @@ package patch
 import (
 	"math"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 	"github.com/antflow/antflow/internal/rectpatch"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -88,7 +89,7 @@ func (b board) patch(call *sdk.Call, lengthMM, widthMM float64) (rectpatch.Patch
 
 // halfWaveMM is in the substrate, at the design frequency.
 func (b board) halfWaveMM() float64 {
-	return microstrip.LightMMPerNS / (2 * b.DesignGHz * math.Sqrt(b.Permittivity))
+	return maths.LightMMPerNS / (2 * b.DesignGHz * math.Sqrt(b.Permittivity))
 }
 
 // resonantLengthMM finds the length whose natural frequency is the design's.

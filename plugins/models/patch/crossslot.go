@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 
 	"github.com/antflow/antflow/internal/feednet"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
 	"github.com/antflow/antflow/internal/polarization"
 	"github.com/antflow/antflow/internal/rectpatch"
@@ -146,7 +147,7 @@ func (c *crossSlot) vet(call *sdk.Call) error {
 		call.Warn("the slots are %.1f times as long as wide; the model holds from 5", in.SlotLengthMM/in.SlotWidthMM)
 	}
 	mean := (in.Permittivity + c.feed.Permittivity) / 2
-	if waves := in.SlotLengthMM * math.Sqrt(mean) * in.DesignGHz / microstrip.LightMMPerNS; waves > 0.35 {
+	if waves := in.SlotLengthMM * math.Sqrt(mean) * in.DesignGHz / maths.LightMMPerNS; waves > 0.35 {
 		call.Warn("the slots are %.2f wavelengths long; the model holds up to 0.35", waves)
 	}
 	if in.StubMM < c.feed.WidthMM {

@@ -3,13 +3,13 @@ package patch
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/antflow/antflow/internal/feednet"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/polarization"
 	"github.com/antflow/antflow/internal/rectpatch"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -127,7 +127,7 @@ func (e *element) describe(call *sdk.Call, design feednet.Split) elementOutputs 
 	ratio, phase := cmplx.Polar(design.Voltage[0] / design.Voltage[1])
 	return elementOutputs{
 		modeOutputs:  describeMode(call, e.cavity, e.designGHz),
-		VoltageRatio: ratio, PhaseDeg: phase * 180 / math.Pi,
+		VoltageRatio: ratio, PhaseDeg: maths.Degrees(phase),
 		SideMM: e.sideMM, LineWidthMM: e.widthsMM(), LineLengthMM: e.lengthMM,
 		TotalRad: floats.Sum(e.thetaRad), TotalMM: floats.Sum(e.lengthMM),
 	}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/optimize"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/internal/touchstone"
@@ -68,7 +69,7 @@ func TestRectangularPatchAgainstTheSavedOpenEMSSweep(t *testing.T) {
 	}
 	curve := sweep.Curve{X: saved.FrequencyGHz}
 	for _, s := range saved.S {
-		curve.Y = append(curve.Y, sweep.DB(math.Hypot(real(s), imag(s))))
+		curve.Y = append(curve.Y, maths.DB(math.Hypot(real(s), imag(s))))
 	}
 	want := curve.Deepest().X
 	for _, method := range methods {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/antflow/antflow/internal/microstrip"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/rectpatch"
 	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -107,7 +107,7 @@ func evaluateRectangular(_ context.Context, in rectangularInputs, call *sdk.Call
 
 // dimensions fills in those that were left out.
 func (in rectangularInputs) dimensions(feed centreFeed) (p rectpatch.Patch, feedMM float64, err error) {
-	width := valueOr(in.WidthMM, microstrip.LightMMPerNS/(2*in.DesignGHz)*math.Sqrt(2/(in.Permittivity+1)))
+	width := valueOr(in.WidthMM, maths.LightMMPerNS/(2*in.DesignGHz)*math.Sqrt(2/(in.Permittivity+1)))
 	if p, err = in.patch(&sdk.Call{}, valueOr(in.LengthMM, in.halfWaveMM()), width); err != nil {
 		return p, 0, err
 	}
@@ -158,11 +158,11 @@ func (in rectangularInputs) fedAt(p rectpatch.Patch, feed centreFeed, feedMM flo
 
 func principalPlanes(edges rectpatch.Edges) sdk.Pattern {
 	e, h := sdk.Cut{Name: "E-plane"}, sdk.Cut{Name: "H-plane"}
-	peak := 10 * math.Log10(edges.Directivity())
+	peak := maths.PowerDB(edges.Directivity())
 	for angle := -90.0; angle <= 90; angle++ {
-		inE, inH := edges.Field(angle * math.Pi / 180)
-		e.AngleDeg, e.LevelDB = append(e.AngleDeg, angle), append(e.LevelDB, sweep.DB(inE)+peak)
-		h.AngleDeg, h.LevelDB = append(h.AngleDeg, angle), append(h.LevelDB, max(sweep.DB(inH)+peak, sweep.FloorDB))
+		inE, inH := edges.Field(maths.Radians(angle))
+		e.AngleDeg, e.LevelDB = append(e.AngleDeg, angle), append(e.LevelDB, maths.DB(inE)+peak)
+		h.AngleDeg, h.LevelDB = append(h.AngleDeg, angle), append(h.LevelDB, max(maths.DB(inH)+peak, maths.FloorDB))
 	}
 	return sdk.Pattern{Unit: "dBi", Cuts: []sdk.Cut{e, h}}
 }

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/polarization"
 	"github.com/antflow/antflow/internal/rectpatch"
 	"github.com/antflow/antflow/internal/sweep"
@@ -96,7 +97,7 @@ func (a antenna) over(frequencyGHz []float64) []response {
 func matchAt(design response, z0Ohm float64) matchOutputs {
 	magnitude := cmplx.Abs(sweep.Reflection(design.zinOhm, z0Ohm))
 	return matchOutputs{
-		DesignS11DB: sweep.DB(magnitude), DesignS11Mag: magnitude, DesignVSWR: sweep.VSWR(magnitude),
+		DesignS11DB: maths.DB(magnitude), DesignS11Mag: magnitude, DesignVSWR: sweep.VSWR(magnitude),
 		DesignZinReOhm: real(design.zinOhm), DesignZinImOhm: imag(design.zinOhm),
 	}
 }
@@ -210,7 +211,7 @@ func describeMode(call *sdk.Call, r resonator, frequencyGHz float64) modeOutputs
 		NaturalGHz: r.ResonanceGHz(), Q: q(losses.Total()),
 		QRadiation: q(losses.Radiation), QSurfaceWave: q(losses.SurfaceWave),
 		QConductor: q(losses.Conductor), QDielectric: q(losses.Dielectric),
-		Efficiency: losses.Efficiency(), DirectivityDBi: 10 * math.Log10(edges.Directivity()),
+		Efficiency: losses.Efficiency(), DirectivityDBi: maths.PowerDB(edges.Directivity()),
 	}
 }
 

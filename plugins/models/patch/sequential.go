@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/antflow/antflow/internal/feednet"
-	"github.com/antflow/antflow/internal/microstrip"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/polarization"
 	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -87,7 +87,7 @@ func evaluateSequential(_ context.Context, in sequentialInputs, call *sdk.Call) 
 	}
 	// Each element's network reaches towards the array's centre, or a neighbour.
 	closest := a.element.sideMM + 2*a.element.standOffMM() + slices.Max(a.element.widthsMM())
-	out.SpacingMM = valueOr(in.SpacingMM, max(0.74*microstrip.LightMMPerNS/in.DesignGHz, closest+4*in.HeightMM))
+	out.SpacingMM = valueOr(in.SpacingMM, max(0.74*maths.LightMMPerNS/in.DesignGHz, closest+4*in.HeightMM))
 	if out.SpacingMM <= closest {
 		return out, sdk.Invalid("at a spacing of %.4g mm the elements' lines overlap; they need over %.4g mm", out.SpacingMM, closest)
 	}
@@ -121,11 +121,11 @@ func (out *sequentialOutputs) describeFeed(voltage [4]complex128) {
 	}
 	share := floats.Norm(out.PowerDB, 2) / 2
 	for i, magnitude := range out.PowerDB {
-		out.PowerDB[i] = sweep.DB(magnitude / share)
+		out.PowerDB[i] = maths.DB(magnitude / share)
 	}
 	out.PowerSpreadDB = slices.Max(out.PowerDB) - slices.Min(out.PowerDB)
 	for i := range out.StepDeg {
-		off := cmplx.Phase(voltage[i]*cmplx.Conj(voltage[i+1])*-1i) * 180 / math.Pi
+		off := maths.Degrees(cmplx.Phase(voltage[i] * cmplx.Conj(voltage[i+1]) * -1i))
 		out.StepDeg[i], out.StepErrorDeg = 90+off, max(out.StepErrorDeg, math.Abs(off))
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/network"
-	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/plugins/internal/multiport"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -26,7 +26,7 @@ func (out *trainOutputs) draw(data, fitted network.Network) {
 		for k, s := range data.Matrix(point) {
 			worst = max(worst, cmplx.Abs(fitted.Matrix(point)[k]-s))
 		}
-		worstDB[point] = sweep.DB(worst)
+		worstDB[point] = maths.DB(worst)
 	}
 	out.Deviation = sdk.Plot{
 		Title: "Error of the fit", XLabel: "Frequency (GHz)", YLabel: "|fit − data| (dB)",

@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/nec"
-	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/plugins/internal/oneport"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -195,7 +195,7 @@ func (a antenna) atDesign(out *outputs, s nec.Solution, cuts []cut) {
 	front := s.Patterns[0][0]
 	out.ResistanceOhm, out.ReactanceOhm = real(s.FeedOhm[0]), imag(s.FeedOhm[0])
 	out.GainDBi, out.FrontToBackDB, out.Efficiency = dBi(front), frontToBack(s), s.RadiatedW/s.InputW
-	out.AxialRatioDB = -sweep.DB(max(front.MinorToMajor, 1e-4))
+	out.AxialRatioDB = -maths.DB(max(front.MinorToMajor, 1e-4))
 	out.Pattern.Unit = "dBi"
 	for i, c := range cuts {
 		drawn := sdk.Cut{Name: c.name}
@@ -207,7 +207,7 @@ func (a antenna) atDesign(out *outputs, s nec.Solution, cuts []cut) {
 	}
 	// Real ground absorbs a share that is not known.
 	if a.Ground() <= nec.PerfectGround && out.Efficiency > 0 {
-		out.AverageGainDB = new(sweep.DB(s.AverageGain*a.horizon/180/out.Efficiency) / 2)
+		out.AverageGainDB = new(maths.DB(s.AverageGain*a.horizon/180/out.Efficiency) / 2)
 		if math.Abs(*out.AverageGainDB) > 0.8 {
 			a.call.Warn("the far field holds %+.1f dB against the power radiated, so gains and impedances are off by as much; "+
 				"make the segments at the feed alike, and keep it away from joints", *out.AverageGainDB)

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/nearfar"
 	"github.com/antflow/antflow/internal/polarization"
-	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -44,7 +44,7 @@ const (
 	degree = math.Pi / 180
 )
 
-func powerDB(ratio float64) float64 { return sweep.DB(math.Sqrt(ratio)) }
+func powerDB(ratio float64) float64 { return maths.DB(math.Sqrt(ratio)) }
 
 // A radiator is the far field at one frequency.
 type radiator struct {

@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/antflow/antflow/internal/sweep"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/yee"
 	"github.com/antflow/antflow/plugins/internal/oneport"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -139,7 +139,7 @@ func solve(ctx context.Context, in inputs, call *sdk.Call) (out outputs, err err
 	feed := terminals[0]
 	offered := feed.waves(frequencies, math.Inf(1))
 	out.Outputs = oneport.FromReflection(call, frequencies, scattering(offered, offered), feed.ohm)
-	if worst := slices.Max(out.S11DB); !(worst <= sweep.DB(maxReflection+in.Convergence)) {
+	if worst := slices.Max(out.S11DB); !(worst <= maths.DB(maxReflection+in.Convergence)) {
 		return out, fmt.Errorf("S11 reaches %+.2f dB, which no passive antenna does; try a finer mesh, a larger air_mm or a lower convergence", worst)
 	}
 	out.CouplingDB = [][]float64{}

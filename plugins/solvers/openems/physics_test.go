@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
-	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -66,7 +66,7 @@ func TestStripDipoleCarriesThePortsCurrent(t *testing.T) {
 	column := slices.IndexFunc(plot.X, func(x float64) bool { return x > 2 })
 	amperes := 0.0
 	for row := 1; row < len(plot.Y)-1; row++ {
-		amperes += sweep.Magnitude(plot.Z[row*len(plot.X)+column]) * (plot.Y[row+1] - plot.Y[row-1]) / 2000
+		amperes += maths.Magnitude(plot.Z[row*len(plot.X)+column]) * (plot.Y[row+1] - plot.Y[row-1]) / 2000
 	}
 	want := math.Sqrt(8*50) / cmplx.Abs(complex(50+out.ZinReOhm[80], out.ZinImOhm[80]))
 	near(t, "current beside the feed for 1 W", amperes, want, 0.1*want)
@@ -83,7 +83,7 @@ func TestMicrostripBetweenTwoPorts(t *testing.T) {
 	k := slices.Index(out.ZinReOhm, slices.Max(out.ZinReOhm[:200]))
 	near(t, "line impedance", math.Sqrt(30*out.ZinReOhm[k]), line.ImpedanceOhm(), 0.03*line.ImpedanceOhm())
 	near(t, "quarter wavelength", line.WavelengthMM(out.FrequencyGHz[k])/4, 50, 3)
-	near(t, "power", math.Pow(out.S11Mag[k], 2)+math.Pow(sweep.Magnitude(out.CouplingDB[0][k]), 2), 1, 0.02)
+	near(t, "power", math.Pow(out.S11Mag[k], 2)+math.Pow(maths.Magnitude(out.CouplingDB[0][k]), 2), 1, 0.02)
 }
 
 func TestStaircasedPatchResonatesLikeTheAlignedOne(t *testing.T) {

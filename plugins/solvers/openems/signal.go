@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/antflow/antflow/internal/sweep"
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // A signal is what a probe recorded, at even intervals.
@@ -120,7 +120,7 @@ func scattering(seen, driven []wave) []complex128 {
 func decibels(s []complex128) []float64 {
 	levels := make([]float64, len(s))
 	for k := range s {
-		levels[k] = sweep.DB(cmplx.Abs(s[k]))
+		levels[k] = maths.DB(cmplx.Abs(s[k]))
 	}
 	return levels
 }
