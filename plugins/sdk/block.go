@@ -54,7 +54,7 @@ type typedBlock[In, Out any] struct {
 }
 
 func bind[In, Out any](b *typedBlock[In, Out], setup *pb.Setup) (_ block, err error) {
-	b.setup = Setup{Dir: string(setup.GetDir()), Varying: setup.GetVarying()}
+	b.setup = Setup{WorkflowDir: string(setup.GetDir()), Varying: setup.GetVarying()}
 	b.constant, err = decodeInputs[In](wire.UnpackObject(setup.GetConstant()), b.setup.Varying)
 	return b, err
 }

@@ -87,8 +87,8 @@ type Surrogate[TrainIn, TrainOut, In, Out any] struct {
 
 // Setup is what is known of a block before its first design.
 type Setup struct {
-	// Dir is the folder of the workflow file that holds the block.
-	Dir string
+	// WorkflowDir is the folder of the workflow file that holds the block.
+	WorkflowDir string
 	// Varying names the inputs that are set but not yet known. They hold their
 	// zero value in the constant inputs.
 	Varying []string

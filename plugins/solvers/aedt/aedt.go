@@ -44,7 +44,7 @@ func Types() []sdk.Type {
 		Check:       check,
 		MoreOutputs: func(in inputs, _ sdk.Setup) []string { return slices.Sorted(maps.Keys(in.Reports)) },
 		Needs: func(in inputs, setup sdk.Setup) sdk.Needs {
-			return sdk.Needs{Tools: []sdk.Tool{find(in.Executable, setup.Dir)}}
+			return sdk.Needs{Tools: []sdk.Tool{find(in.Executable, setup.WorkflowDir)}}
 		},
 	}}
 }

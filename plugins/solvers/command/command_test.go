@@ -57,7 +57,7 @@ func TestFilesBesideTheWorkflow(t *testing.T) {
 		if err != nil || !reflect.DeepEqual(out.More["y"], []any{1.0, 2.0, 3.0, 4.0}) {
 			t.Errorf("%v: got %v, %v", start, out.More, err)
 		}
-		need := needs(in, sdk.Setup{Dir: call.WorkflowDir})
+		need := needs(in, sdk.Setup{WorkflowDir: call.WorkflowDir})
 		hashed := append(need.Files, need.Tools[0].Path)
 		if !slices.Contains(hashed, beside("solve.sh")) || !slices.Contains(hashed, beside("one.txt")) || slices.Contains(hashed, beside("calls.log")) {
 			t.Errorf("%v: the cache key holds %v", start, hashed)

@@ -16,9 +16,9 @@ func needs(in inputs, setup sdk.Setup) sdk.Needs {
 	if setup.Varies("command") {
 		// Its script is not known yet, so any that lies beside the workflow counts.
 		var need sdk.Needs
-		entries, _ := os.ReadDir(setup.Dir)
+		entries, _ := os.ReadDir(setup.WorkflowDir)
 		for _, entry := range entries {
-			if path := filepath.Join(setup.Dir, entry.Name()); isScript(path) {
+			if path := filepath.Join(setup.WorkflowDir, entry.Name()); isScript(path) {
 				need.Files = append(need.Files, path)
 			}
 		}
@@ -27,8 +27,8 @@ func needs(in inputs, setup sdk.Setup) sdk.Needs {
 	if len(in.Command) == 0 {
 		return sdk.Needs{}
 	}
-	_, files := locateArguments(in, setup.Dir)
-	return sdk.Needs{Tools: []sdk.Tool{findProgram(in, setup.Dir)}, Files: files}
+	_, files := locateArguments(in, setup.WorkflowDir)
+	return sdk.Needs{Tools: []sdk.Tool{findProgram(in, setup.WorkflowDir)}, Files: files}
 }
 
 // findProgram looks for a bare name on the PATH and then beside the workflow,
