@@ -219,6 +219,25 @@ func TestALargeBudgetOutlastsTheSurrogate(t *testing.T) {
 	}
 }
 
+func TestStartsBeyondTheSurrogatesRationAreEvaluated(t *testing.T) {
+	problem := searchtest.NewProblem(50, 0, 1, searchtest.List{Count: 1, Max: 100})
+	problem.Expensive = true
+	for x := range 40 {
+		problem.Start = append(problem.Start, []float64{float64(x)})
+	}
+	var tried [][]float64
+	study := &searchtest.Study{Problem: problem, Func: func(x []float64) sdk.Result {
+		tried = append(tried, slices.Clone(x))
+		return searchtest.Value(x[0])
+	}}
+	if err := searchCostly(t.Context(), study, problem, 30); !errors.Is(err, sdk.ErrDone) {
+		t.Fatal(err)
+	}
+	if !slices.EqualFunc(tried[:40], problem.Start, slices.Equal) {
+		t.Errorf("it began with %v, want the 40 starts", tried[:40])
+	}
+}
+
 func TestCancellingEndsTheSearch(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

@@ -23,6 +23,8 @@ func worthModelling(space *search.Space) bool {
 func searchCostly(ctx context.Context, study sdk.Study, problem sdk.Problem, ration int) error {
 	const name = "trust-region search on Gaussian processes, to save solver calls"
 	o := search.Defaults[kriging.RegionOptions]()
+	// Only the best design is handed on, so any start left over would be lost.
+	ration = max(ration, len(problem.Start))
 	if problem.Budget <= ration {
 		study.Note(name)
 		return kriging.SearchRegions(ctx, study, problem, o)
