@@ -46,8 +46,9 @@ func Fit(ctx context.Context, x [][]float64, y []float64, start Shape, prior Pri
 		GradientThreshold: 1e-2,
 		Converger:         &optimize.FunctionConverge{Absolute: 1e-2, Iterations: 3},
 	}
+	method := &optimize.LBFGS{Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4, CurvatureFactor: 0.9}}
 	// A line search that stalls is no failure: the best shape seen stands.
-	_, _ = optimize.Minimize(problem, logs, settings, &optimize.LBFGS{Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4, CurvatureFactor: 0.9}})
+	_, _ = optimize.Minimize(problem, logs, settings, method)
 	return f.best
 }
 

@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // Kernel says how smooth the function is taken to be.
@@ -122,7 +124,7 @@ func (m *Model) condition(x [][]float64, y []float64, shape Shape, slopes []floa
 	floats.AddScaled(m.weights, -offset, ones)
 	m.mean, m.variance = y[0]+offset, floats.Dot(m.weights, m.weights)/float64(n)
 	m.solve(blas.NoTrans, m.weights)
-	return !math.IsNaN(m.variance) && !math.IsInf(m.variance, 0)
+	return maths.Finite(m.variance)
 }
 
 func (m *Model) solve(transpose blas.Transpose, v []float64) {

@@ -49,7 +49,8 @@ func (n Network) Marquardt(ctx context.Context, x, y [][]float64, epochs int, ba
 			}
 			tried := s.runner.squaredError(x, y)
 			if gain := cost - tried - decay*floats.Dot(n.Weights, n.Weights); gain > 0 {
-				if calm++; gain > calmChange*cost {
+				calm++
+				if gain > calmChange*cost {
 					calm = 0
 				}
 				misfit, damping = tried, max(damping/3, 1e-12)
@@ -91,7 +92,9 @@ func newNormalEquations(n Network, x, y [][]float64) *normalEquations {
 func (s *normalEquations) build(ctx context.Context) error {
 	clear(s.curvature.Data)
 	clear(s.slope)
-	seed, row, filled := make([]float64, len(s.y[0])), s.dw, 0
+	seed := make([]float64, len(s.y[0]))
+	row := s.dw // which is free until the next step
+	filled := 0
 	flush := func() {
 		for i := range row {
 			left := s.block.Data[i*s.block.Stride:][:filled]
@@ -111,7 +114,8 @@ func (s *normalEquations) build(ctx context.Context) error {
 			for w, derivative := range row {
 				s.block.Data[w*s.block.Stride+filled] = derivative
 			}
-			if filled++; filled == s.block.Cols {
+			filled++
+			if filled == s.block.Cols {
 				flush()
 			}
 		}

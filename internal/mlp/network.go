@@ -69,7 +69,8 @@ func (r *Runner) Predict(x []float64) []float64 {
 			if layer < last {
 				sum = math.Tanh(sum)
 			}
-			r.values[layer][unit], weights = sum, weights[len(before):]
+			r.values[layer][unit] = sum
+			weights = weights[len(before):]
 		}
 	}
 	return r.values[last][:r.Sizes[last]]

@@ -44,7 +44,8 @@ func Grid(levels [][]float64) [][]float64 {
 	points := newPoints(count, len(levels))
 	for i, point := range points {
 		for d := len(levels) - 1; d >= 0; d-- {
-			point[d], i = levels[d][i%len(levels[d])], i/len(levels[d])
+			point[d] = levels[d][i%len(levels[d])]
+			i /= len(levels[d])
 		}
 	}
 	return points

@@ -13,7 +13,7 @@ const sobolBits = 32
 // Sobol returns the start of a Sobol' (1967) sequence, with a random digital
 // shift. A longer sequence from the same seed starts with the shorter one. The
 // free direction numbers are pseudo-random, as Jäckel (2002) proposes, so no
-// table is needed.
+// table is needed. It takes up to [MaxSobolDimensions].
 func Sobol(count, dimensions int, rng *rand.Rand) [][]float64 {
 	points := newPoints(count, dimensions)
 	free := rand.New(rand.NewPCG(0, 0))
@@ -24,7 +24,9 @@ func Sobol(count, dimensions int, rng *rand.Rand) [][]float64 {
 			point[d] = float64(x) / (1 << sobolBits)
 			x ^= directions[bits.TrailingZeros(^uint(i))]
 		}
-		for polynomial += 2; !primitive(polynomial); polynomial += 2 {
+		polynomial += 2
+		for !primitive(polynomial) {
+			polynomial += 2
 		}
 	}
 	return points
@@ -54,7 +56,8 @@ func primitive(polynomial uint32) bool {
 	degree := bits.Len32(polynomial) - 1
 	power := uint32(1)
 	for order := 1; ; order++ {
-		if power <<= 1; power>>degree == 1 {
+		power <<= 1
+		if power>>degree == 1 {
 			power ^= polynomial
 		}
 		if power == 1 {

@@ -10,7 +10,7 @@ import (
 )
 
 // Quantile interpolates between the order statistics of x, as NumPy and R do by
-// default. x may hold +Inf, for a trial that has no result.
+// default. x must not be empty, and may hold +Inf for a trial with no result.
 func Quantile(x []float64, p float64) float64 {
 	sorted := slices.Sorted(slices.Values(x))
 	whole, fraction := math.Modf(p * float64(len(x)-1))
@@ -49,9 +49,11 @@ func RankSum(a, b []float64) float64 {
 	const mostExact = 60
 	ranks := Ranks(slices.Concat(a, b))
 	n, total := float64(len(a)), float64(len(ranks))
-	observed, squares := -n*(total+1)/2, 0.0
+	meanRank := (total + 1) / 2
+	observed, squares := -n*meanRank, 0.0
 	for i, rank := range ranks {
-		if squares += (rank - (total+1)/2) * (rank - (total+1)/2); i < len(a) {
+		squares += (rank - meanRank) * (rank - meanRank)
+		if i < len(a) {
 			observed += rank
 		}
 	}
@@ -82,7 +84,8 @@ func exactRankSum(ranks []float64, size int, distance float64) float64 {
 	}
 	var extreme, all float64
 	for sum, count := range ways[size] {
-		if all += count; math.Abs(float64(sum-size*(len(ranks)+1))) >= 2*distance {
+		all += count
+		if math.Abs(float64(sum-size*(len(ranks)+1))) >= 2*distance {
 			extreme += count
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pareto"
 	"github.com/antflow/antflow/internal/pattern"
 	"github.com/antflow/antflow/plugins/optimizers/internal/searchtest"
@@ -15,7 +16,7 @@ import (
 // first-null beamwidth (Dolph 1946).
 func chebyshevDB(elements int, fnbwDeg float64) float64 {
 	order := float64(elements - 1)
-	x0 := math.Cos(math.Pi/2/order) / math.Cos(math.Pi/2*math.Sin(fnbwDeg/2*math.Pi/180))
+	x0 := math.Cos(math.Pi/2/order) / math.Cos(math.Pi/2*math.Sin(maths.Radians(fnbwDeg/2)))
 	return -20 * math.Log10(math.Cosh(order*math.Acosh(x0)))
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pattern"
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/optimizers/internal/searchtest"
@@ -69,7 +70,8 @@ func TestEveryViewExpandsToAllowedDesigns(t *testing.T) {
 		point, whole := v.space.Random(problem.Rand()), make([]float64, len(problem.Variables))
 		v.expand(whole, point)
 		snapped := slices.Clone(whole)
-		if problem.Snap(snapped); !slices.Equal(snapped, whole) {
+		problem.Snap(snapped)
+		if !slices.Equal(snapped, whole) {
 			t.Fatalf("%v is not an allowed design", whole)
 		}
 		if back := v.reduce(whole); !slices.Equal(back, point) {
@@ -103,7 +105,7 @@ func TestTapersReachTheChebyshevLimit(t *testing.T) {
 	for elements, levelDB := range map[int]float64{9: 25, 22: 35, 51: 30} {
 		order := float64(elements - 1)
 		stretch := math.Cosh(math.Acosh(math.Pow(10, levelDB/20)) / order)
-		widthDeg := 2 * math.Asin(2/math.Pi*math.Acos(math.Cos(math.Pi/2/order)/stretch)) * 180 / math.Pi
+		widthDeg := 2 * maths.Degrees(math.Asin(2/math.Pi*math.Acos(math.Cos(math.Pi/2/order)/stretch)))
 		var line pattern.Line
 		xWl := make([]float64, elements)
 		for i := range xWl {
@@ -168,7 +170,7 @@ func TestTightConstraintsWithLocalOptima(t *testing.T) {
 			z := za * zd / (za + zd)
 			ratio, phase := cmplx.Polar(g1 * g2 / (g3 * g4))
 			return searchtest.Value(x[0]+x[1]+x[2]+x[3],
-				0.02-cmplx.Abs((z-50)/(z+50)), 0.05-math.Abs(ratio-1), 4-math.Abs(phase*180/math.Pi-90))
+				0.02-cmplx.Abs((z-50)/(z+50)), 0.05-math.Abs(ratio-1), 4-math.Abs(maths.Degrees(phase)-90))
 		})
 	}
 }

@@ -30,7 +30,7 @@ func coolings(share float64) func(*lane) error {
 				}
 			}
 			if reals := freezeDiscrete(l.whole, walk.BestPoint); reals.size() > 0 {
-				if err := l.descend(&descent{walk.BestPoint, nearSigma, 1}, reals, true); err != nil {
+				if err := l.descend(&descent{from: walk.BestPoint, sigma: nearSigma, growth: 1}, reals, true); err != nil {
 					return err
 				}
 			}

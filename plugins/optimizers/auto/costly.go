@@ -30,7 +30,8 @@ func searchCostly(ctx context.Context, study sdk.Study, problem sdk.Problem, rat
 		return kriging.SearchRegions(ctx, study, problem, o)
 	}
 	study.Note(fmt.Sprintf("%s, for the first %d", name, ration))
-	opening, first := &rationed{Study: study, left: ration}, problem
+	opening := &rationed{Study: study, left: ration}
+	first := problem
 	first.Budget = ration
 	if err := kriging.SearchRegions(ctx, opening, first, o); opening.failure != nil || !errors.Is(err, sdk.ErrDone) {
 		return err
@@ -55,7 +56,8 @@ func (r *rationed) Evaluate(points [][]float64) ([]sdk.Result, error) {
 	for i, result := range results {
 		r.best.offer(search.ScoreOf(result), points[i])
 	}
-	if r.left -= len(results); r.failure == nil && r.left == 0 {
+	r.left -= len(results)
+	if r.failure == nil && r.left == 0 {
 		return results, sdk.ErrDone
 	}
 	return results, r.failure

@@ -39,7 +39,7 @@ type descent struct {
 // climb makes three fresh starts for each return to the best design.
 func (steps ladder) climb(l *lane) error {
 	for attempt, fresh := 0, 0; ; attempt++ {
-		d := descent{l.whole.Random(l.rng), wideSigma, 1}
+		d := descent{from: l.whole.Random(l.rng), sigma: wideSigma}
 		// Ever larger populations see past local optima.
 		d.growth = math.Pow(min(float64(1+attempt), 16), l.rng.Float64())
 		var coarse []*view

@@ -16,6 +16,7 @@ type record struct {
 	point []float64
 }
 
+// offer keeps a design, and reports so, if it is the best yet.
 func (r *record) offer(score search.Score, point []float64) bool {
 	if r.point != nil && !score.Better(r.score) {
 		return false
@@ -61,7 +62,8 @@ func (r *race) run(lanes []*lane) error {
 	for _, l := range lanes {
 		next, stop := iter.Pull(func(yield func(struct{}) bool) {
 			l.race, l.giveWay = r, yield
-			if err := l.tactic(l); failure == nil {
+			err := l.tactic(l)
+			if failure == nil {
 				failure = err
 			}
 		})
@@ -130,7 +132,7 @@ func (s viewStudy) Evaluate(points [][]float64) ([]sdk.Result, error) {
 	s.spent += len(results)
 	s.cost += float64(len(results)) / s.claim()
 	for i, result := range results {
-		if score := search.ScoreOf(result); s.best.offer(score, s.batch[i]) {
+		if s.best.offer(search.ScoreOf(result), s.batch[i]) {
 			s.leader, s.gaining, s.fruitless = s.lane, true, 0
 		}
 	}

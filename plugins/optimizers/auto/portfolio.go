@@ -55,11 +55,10 @@ func planLanes(space *search.Space) []*lane {
 	// Integers count as numbers, but also gain from annealing's single steps.
 	var numbers, discrete float64
 	for _, i := range space.Free {
-		kind := space.Variables[i].Kind
-		if kind == sdk.Real || kind == sdk.Integer {
+		if space.Ordered(i) {
 			numbers++
 		}
-		if kind != sdk.Real {
+		if space.Variables[i].Kind != sdk.Real {
 			discrete++
 		}
 	}
@@ -91,12 +90,12 @@ func descentLanes(space *search.Space) []*lane {
 	}
 	wider := []*view{free}
 	if mirrored.size() < free.size() {
-		guess("mirrored", ladder{smoother(space, mirrored), mirrored, wider})
+		guess("mirrored", ladder{coarse: smoother(space, mirrored), home: mirrored, wider: wider})
 		wider = []*view{mirrored, free}
 	}
 	// Short lists are found as fast without this help.
 	if coarse := smoother(space, free); len(coarse) > 1 {
-		guess("smooth", ladder{coarse, free, nil})
+		guess("smooth", ladder{coarse: coarse, home: free})
 	}
 	if !ample(space) {
 		return lanes
@@ -109,7 +108,7 @@ func descentLanes(space *search.Space) []*lane {
 		// With nothing else left to vary, the guess is not worth a lane.
 		if v := newView(space, shape{mirrored: true, level: list}); v.size() > 1 && v.size() < mirrored.size() {
 			name, _, _ := strings.Cut(space.Variables[list.First].Name, "[")
-			guess("with "+name+" level", ladder{smoother(space, v), v, wider})
+			guess("with "+name+" level", ladder{coarse: smoother(space, v), home: v, wider: wider})
 			levelled++
 		}
 	}

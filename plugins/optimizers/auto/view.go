@@ -39,7 +39,8 @@ type shape struct {
 }
 
 func newView(whole *search.Space, assumed shape) *view {
-	v, problem := &view{assumed: assumed}, whole.Problem
+	v := &view{assumed: assumed}
+	problem := whole.Problem
 	problem.Variables, problem.Lists, problem.Start = nil, nil, nil
 	lists := make(map[int]sdk.List)
 	for _, list := range whole.Lists {
@@ -50,7 +51,7 @@ func newView(whole *search.Space, assumed shape) *view {
 	for first := 0; first < whole.Dim(); {
 		list := lists[first]
 		list.First, list.Count = first, max(1, list.Count)
-		v.addList(&problem, whole.Variables[first:first+list.Count], list, assumed)
+		v.addList(&problem, whole.Variables[first:first+list.Count], list)
 		first += list.Count
 	}
 	v.space = search.NewSpace(problem)
@@ -69,14 +70,18 @@ func freezeDiscrete(whole *search.Space, design []float64) *view {
 	return newView(search.NewSpace(problem), shape{})
 }
 
-func (v *view) addList(problem *sdk.Problem, variables []sdk.Variable, list sdk.List, assumed shape) {
+// addList adds to the view's problem what stands for one real list, which may
+// be a single variable.
+func (v *view) addList(problem *sdk.Problem, variables []sdk.Variable, list sdk.List) {
+	assumed := v.assumed
 	if !alike(variables) || list.Count < shortestList {
 		assumed = shape{}
 	}
 	if list.Ones == 1 || list.Ones%2 == 1 && list.Count%2 == 0 {
 		assumed.mirrored = false
 	}
-	length, reduced := list.Count, sdk.List{First: len(problem.Variables), Ones: list.Ones}
+	length := list.Count
+	reduced := sdk.List{First: len(problem.Variables), Ones: list.Ones}
 	if assumed.mirrored {
 		length, reduced.Ones = (list.Count+1)/2, list.Ones/2
 	}
@@ -98,19 +103,25 @@ func (v *view) addList(problem *sdk.Problem, variables []sdk.Variable, list sdk.
 		reduced.Count--
 	}
 	problem.Lists = append(problem.Lists, reduced)
+	v.interpolate(reduced.First, places, length)
+	for i := length; i < list.Count; i++ {
+		v.blends = append(v.blends, v.blends[list.First+list.Count-1-i])
+	}
+}
+
+// interpolate adds the blends of so many real variables. Those at places are
+// the view's own, from first on.
+func (v *view) interpolate(first int, places []int, length int) {
 	knot := 0
 	for i := range length {
 		if knot+1 < len(places) && i == places[knot+1] {
 			knot++
 		}
-		b := blend{from: reduced.First + knot}
+		b := blend{from: first + knot}
 		if knot+1 < len(places) {
 			b.share = float64(i-places[knot]) / float64(places[knot+1]-places[knot])
 		}
 		v.blends = append(v.blends, b)
-	}
-	for i := length; i < list.Count; i++ {
-		v.blends = append(v.blends, v.blends[list.First+list.Count-1-i])
 	}
 }
 

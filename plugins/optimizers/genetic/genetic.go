@@ -3,6 +3,8 @@
 package genetic
 
 import (
+	"slices"
+
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -26,9 +28,11 @@ func (g generation[Member]) scores(score func(sdk.Result) search.Score) []search
 
 // succeed evaluates the children at their points, and returns them with the
 // best of this generation, which are not evaluated again.
-func (g generation[Member]) succeed(study sdk.Study, children []Member, points [][]float64, scores []search.Score, elites int) (generation[Member], error) {
+func (g generation[Member]) succeed(
+	study sdk.Study, children []Member, points [][]float64, scores []search.Score, elites int,
+) (generation[Member], error) {
 	results, err := search.Evaluate(study, points)
-	next := generation[Member]{children[:len(children):len(children)], append([]sdk.Result(nil), results...)}
+	next := generation[Member]{slices.Clip(children), slices.Clone(results)}
 	for _, i := range search.Rank(nil, scores)[:min(elites, len(scores))] {
 		next.members, next.results = append(next.members, g.members[i]), append(next.results, g.results[i])
 	}
@@ -37,7 +41,8 @@ func (g generation[Member]) succeed(study sdk.Study, children []Member, points [
 
 func checkElites(elites, population int) error {
 	if elites >= population {
-		return sdk.BadInput("elites", "%d elites leave no room for children in a population of %d; lower elites or raise population", elites, population)
+		return sdk.BadInput("elites",
+			"%d elites leave no room for children in a population of %d; lower elites or raise population", elites, population)
 	}
 	return nil
 }

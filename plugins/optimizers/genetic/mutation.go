@@ -57,8 +57,10 @@ func searchMutation(_ context.Context, study sdk.Study, problem sdk.Problem, o m
 			for _, i := range reals {
 				space.Mutate(rng, child, i, o.Step)
 			}
-			for more := len(reals) == 0; len(discrete) > 0 && (more || rng.IntN(2) == 0); more = false {
+			changed := len(reals) > 0
+			for len(discrete) > 0 && (!changed || rng.IntN(2) == 0) {
 				space.Mutate(rng, child, discrete[rng.IntN(len(discrete))], o.Step)
+				changed = true
 			}
 		}
 	}

@@ -13,7 +13,7 @@ type sequentialOptions struct {
 	binaryOptions
 	Priority []int     `antflow:"priority" min:"1" help:"The objectives by number, most important first. They are numbered from 1 as written, minimize before maximize, which is also the default."`
 	Levels   []float64 `antflow:"levels" help:"The acceptable value of each objective, in order of priority; the last may be left out. By default each gets an equal share of the budget, and its level is what that reaches."`
-	Accepted int       `antflow:"accepted" default:"10" min:"1" help:"Designs of one generation that must reach a level before the next objective is taken up."`
+	Accepted int       `antflow:"accepted" default:"10" min:"1" help:"Designs of one generation that must reach a level before the next objective is taken up; at most half of the generation is waited for."`
 }
 
 var sequentialGA = sdk.Optimizer[sequentialOptions]{
@@ -76,7 +76,8 @@ func searchSequential(_ context.Context, study sdk.Study, problem sdk.Problem, o
 			}
 			// If this member is acceptable, so are enough others.
 			last := scores[search.Rank(nil, scores)[min(o.Accepted, (len(scores)+1)/2)-1]]
-			level, due := last.Objective, run.spent >= problem.Budget/problem.Objectives*(stage+1)
+			level := last.Objective
+			due := run.spent >= problem.Budget/problem.Objectives*(stage+1)
 			if len(o.Levels) > 0 {
 				level = sign * o.Levels[stage]
 				due = last.Objective <= level
@@ -86,9 +87,10 @@ func searchSequential(_ context.Context, study sdk.Study, problem sdk.Problem, o
 				study.Note(fmt.Sprintf("Objective %d is held at %.6g or better after %d evaluations.", o.Priority[stage], sign*level, run.spent))
 				continue
 			}
-		}
-		if run.spent+o.Population-o.Elites >= problem.Budget && stage < problem.Objectives-1 {
-			study.Note(fmt.Sprintf("Objective %d was not accepted in time, so those after it were not optimized. Ease its level or raise evaluations.", o.Priority[stage]))
+			if run.spent+o.Population-o.Elites >= problem.Budget {
+				study.Note(fmt.Sprintf("Objective %d was not accepted in time, so those after it were not optimized. "+
+					"Ease its level or raise evaluations.", o.Priority[stage]))
+			}
 		}
 		err = run.step(scores)
 	}

@@ -17,7 +17,7 @@ func Types() []sdk.Type { return []sdk.Type{nsga, nsga2} }
 type sharingOptions struct {
 	Population    int     `antflow:"population" default:"100" min:"2" max:"2000" help:"Chromosomes in a generation."`
 	Bits          int     `antflow:"bits" default:"10" min:"1" max:"52" help:"Bits for each real variable."`
-	Gray          bool    `antflow:"gray" default:"false" help:"Code values so that neighbours differ by one bit."`
+	Gray          bool    `antflow:"gray" default:"false" help:"Use a Gray code, in which neighbouring values differ by one bit."`
 	Crossover     string  `antflow:"crossover" default:"uniform" oneof:"uniform,one_point,multi_point" help:"Where two chromosomes are cut, as in binary_ga."`
 	CrossoverRate float64 `antflow:"crossover_rate" default:"0.8" min:"0" max:"1" help:"Chance that a pair of parents is crossed."`
 	MutationRate  float64 `antflow:"mutation_rate" default:"0.02" min:"0" max:"1" help:"Chance that a bit flips."`

@@ -45,7 +45,10 @@ var apso = sdk.Optimizer[apsoOptions]{
 func (s *swarm) adapt(i int, idle *int, o apsoOptions) {
 	p, best := &s.particles[i], s.particles[s.leader].bestScore
 	near := func(a, b float64) bool { return a == b || math.Abs(a-b) < o.Tolerance*min(math.Abs(a), math.Abs(b)) }
-	if *idle++; i == s.leader || !near(p.score.Violation, best.Violation) || best.Feasible() && !near(p.score.Objective, best.Objective) {
+	beside := near(p.score.Violation, best.Violation) && (!best.Feasible() || near(p.score.Objective, best.Objective))
+	if beside && i != s.leader {
+		*idle++
+	} else {
 		*idle = 0
 	}
 	if *idle <= o.Patience {

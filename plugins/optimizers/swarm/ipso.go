@@ -47,7 +47,8 @@ func searchIPSO(_ context.Context, study sdk.Study, problem sdk.Problem, o ipsoO
 				w.position, w.score = slices.Clone(p.position), p.score
 			}
 			for _, d := range s.space.Free {
-				x, r1, r2, old := p.position[d], s.rng.Float64(), s.rng.Float64(), p.velocity[d]
+				x, old := p.position[d], p.velocity[d]
+				r1, r2 := s.rng.Float64(), s.rng.Float64()
 				if s.rng.Float64() < o.Reversal {
 					old = -old
 				}

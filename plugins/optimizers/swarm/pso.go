@@ -37,9 +37,3 @@ var pso = sdk.Optimizer[psoOptions]{
 		return err
 	},
 }
-
-func (s *swarm) fly(p *particle, inertia, cognitive, social float64) {
-	for _, d := range s.space.Free {
-		s.move(p, d, s.pull(p, d, inertia, cognitive, social))
-	}
-}

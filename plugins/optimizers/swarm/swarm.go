@@ -65,6 +65,7 @@ func (s *swarm) evaluate() error {
 	return s.tell()
 }
 
+// tell evaluates the points, and updates each memory.
 func (s *swarm) tell() (err error) {
 	if s.scores, err = search.Scores(s.study, s.points, s.scores); err != nil {
 		return err
@@ -73,7 +74,8 @@ func (s *swarm) tell() (err error) {
 	for i, score := range s.scores {
 		p := &s.particles[i]
 		// A tie moves the memory, so that the swarm drifts across a plateau.
-		if p.score = score; !p.bestScore.Better(score) {
+		p.score = score
+		if !p.bestScore.Better(score) {
 			p.bestScore = score
 			copy(p.best, p.position)
 		}
@@ -82,6 +84,13 @@ func (s *swarm) tell() (err error) {
 		}
 	}
 	return nil
+}
+
+// fly moves a particle along every free axis.
+func (s *swarm) fly(p *particle, inertia, cognitive, social float64) {
+	for _, d := range s.space.Free {
+		s.move(p, d, s.pull(p, d, inertia, cognitive, social))
+	}
 }
 
 // pull is the velocity of Shi and Eberhart (1998) along one axis.

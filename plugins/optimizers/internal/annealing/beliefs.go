@@ -41,16 +41,19 @@ func (b *beliefs) guess(rng *rand.Rand, i int) float64 {
 
 // learn takes in that changing these variables raised the merit by rise.
 func (b *beliefs) learn(changed []int, rise float64) {
-	surprise := 3.0
+	// A surprise is in deviations. A design with no values is the greatest.
+	const greatest = 3.0
+	surprise := greatest
 	if !math.IsInf(rise, 1) {
 		if b.deviation == 0 {
-			if b.deviation = math.Abs(rise); rise == 0 {
+			if rise == 0 {
 				return
 			}
+			b.deviation = math.Abs(rise)
 		}
 		b.observed++
 		weight := max(averaging, 1/(b.observed+1))
-		surprise = max(-3, min(3, (rise-b.mean)/b.deviation))
+		surprise = max(-greatest, min(greatest, (rise-b.mean)/b.deviation))
 		b.mean += weight * surprise * b.deviation
 		b.deviation *= 1 + weight*(math.Abs(surprise)*math.Sqrt(math.Pi/2)-1)
 	}

@@ -123,8 +123,11 @@ func (m *mover) opposite(point []float64, list sdk.List, i int) int {
 		if v := &m.space.Variables[list.First+j]; point[list.First+j] != point[i] && v.Min < v.Max {
 			return list.First + j
 		}
-		if j = (j + 1) % list.Count; attempt < attempts {
+		// After so many draws, a sweep is sure to find any that there is.
+		if attempt < attempts {
 			j = m.rng.IntN(list.Count)
+		} else {
+			j = (j + 1) % list.Count
 		}
 	}
 	return i

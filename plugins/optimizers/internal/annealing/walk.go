@@ -26,9 +26,9 @@ type Schedule struct {
 
 // Walk is a cooling in progress.
 type Walk struct {
-	// Best is the score of the best design of the walk, which is BestPoint.
-	Best      search.Score
+	// BestPoint is the best design of the walk, and best its score.
 	BestPoint []float64
+	best      search.Score
 
 	rng      *rand.Rand
 	schedule Schedule
@@ -47,7 +47,7 @@ type Walk struct {
 // NewWalk starts at a design. The space must have a free variable.
 func NewWalk(space *search.Space, rng *rand.Rand, seen *Seen, start []float64, schedule Schedule) *Walk {
 	return &Walk{
-		Best: search.Worst(), BestPoint: slices.Clone(start),
+		BestPoint: slices.Clone(start), best: search.Worst(),
 		rng: rng, schedule: schedule, mover: newMover(space, rng, seen), penalty: search.NewPenalty(space.Constraints),
 		point: slices.Clone(start), result: sdk.Result{Status: sdk.StatusInvalid},
 		neighbours: search.Matrix(schedule.Batch, space.Dim()), changes: make([][]int, schedule.Batch),
@@ -75,10 +75,11 @@ func (w *Walk) Step(study sdk.Study) error {
 	}
 	w.evaluations += len(results)
 	w.penalty.Observe(results)
-	here, chosen, lowest := w.penalty.Merit(w.result), -1, math.Inf(1)
+	here := w.penalty.Merit(w.result)
+	chosen, lowest := -1, math.Inf(1)
 	for k, result := range results {
-		if score := search.ScoreOf(result); score.Better(w.Best) {
-			w.Best = score
+		if score := search.ScoreOf(result); score.Better(w.best) {
+			w.best = score
 			copy(w.BestPoint, w.neighbours[k])
 		}
 		merit := w.penalty.Merit(result)

@@ -29,8 +29,8 @@ func TestSwapsFindTheLightestSetWithoutRepeats(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if want := (search.Score{Objective: 20 * 21 / 2}); walk.Best != want {
-		t.Errorf("ended at %+v, want %+v", walk.Best, want)
+	if want := (search.Score{Objective: 20 * 21 / 2}); walk.best != want {
+		t.Errorf("ended at %+v, want %+v", walk.best, want)
 	}
 	if len(designs) < study.Evaluations*99/100 {
 		t.Errorf("%d evaluations covered only %d designs", study.Evaluations, len(designs))

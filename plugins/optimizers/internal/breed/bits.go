@@ -115,17 +115,21 @@ func (b *Binary) Offspring(parents []Chromosome, pick Picker, count int) []Chrom
 // cross swaps every other segment between cuts. Each gene is read from its
 // highest bit.
 func (b *Binary) cross(x, y Chromosome, length int) {
+	if b.Crossover == "uniform" {
+		for i := range x {
+			exchange(x, y, i, b.Rand.Uint64())
+		}
+		return
+	}
 	cuts, places, swapping := 1, length-1, false
 	if b.Crossover == "multi_point" {
 		cuts += b.Rand.IntN(places)
 	}
 	for i := range x {
-		width, mask := b.width(i), uint64(0)
-		if b.Crossover == "uniform" {
-			mask, width = b.Rand.Uint64(), 0
-		}
-		for range width {
-			if mask <<= 1; swapping {
+		var mask uint64
+		for range b.width(i) {
+			mask <<= 1
+			if swapping {
 				mask |= 1
 			}
 			if cuts > 0 && b.Rand.IntN(places) < cuts {
@@ -133,10 +137,15 @@ func (b *Binary) cross(x, y Chromosome, length int) {
 			}
 			places--
 		}
-		differing := (x[i] ^ y[i]) & mask
-		x[i] ^= differing
-		y[i] ^= differing
+		exchange(x, y, i, mask)
 	}
+}
+
+// exchange swaps the bits of gene i that are set in mask.
+func exchange(x, y Chromosome, i int, mask uint64) {
+	differing := (x[i] ^ y[i]) & mask
+	x[i] ^= differing
+	y[i] ^= differing
 }
 
 func (b *Binary) mutate(chromosome Chromosome) {

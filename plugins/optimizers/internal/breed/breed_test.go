@@ -47,7 +47,8 @@ func TestCrossoverCuts(t *testing.T) {
 		fewest, most := math.MaxInt, 0
 		for range 2000 {
 			x, y := Chromosome{0, 0}, Chromosome{15, 15}
-			if b.cross(x, y, 8); x.Hamming(y) != 8 {
+			b.cross(x, y, 8)
+			if x.Hamming(y) != 8 {
 				t.Fatalf("%s lost bits: %b and %b", kind, x, y)
 			}
 			joined := x[0]<<4 | x[1]

@@ -50,7 +50,7 @@ func (r Real) cross(a, b []float64) {
 		// One draw decides both whether to cross and which child gets which value.
 		coins := r.Rand.Uint32()
 		v := &r.Space.Variables[i]
-		if v.Kind == sdk.Real || v.Kind == sdk.Integer {
+		if r.Space.Ordered(i) {
 			if coins&1 == 0 || a[i] == b[i] {
 				continue
 			}

@@ -57,8 +57,8 @@ func Wheel(rng *rand.Rand, weights []float64) Picker {
 
 // fitness turns scores of any sign and scale into shares of a wheel: each is
 // its lead over the upper quartile. A lead over the worst member would let one
-// outlier flatten the wheel. An infeasible design
-// costs its violation more than the worst feasible one (Deb 2000).
+// outlier flatten the wheel. An infeasible design costs its violation more than
+// the worst feasible one (Deb 2000).
 func fitness(scores []search.Score) []float64 {
 	worstFeasible, anyFeasible := 0.0, false
 	for _, score := range scores {

@@ -25,7 +25,8 @@ func fold(x float64) float64 {
 
 // unfold is the inverse of fold.
 func unfold(u float64) float64 {
-	switch u = search.Clamp(u, 0, 1); {
+	u = search.Clamp(u, 0, 1)
+	switch {
 	case u < bend:
 		return math.Sqrt(4*bend*u) - bend
 	case u > 1-bend:

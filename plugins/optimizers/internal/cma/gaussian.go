@@ -9,10 +9,10 @@ import (
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 )
 
-// FullLimit is the most variables whose correlations are learnt. Beyond it a
+// fullLimit is the most variables whose correlations are learnt. Beyond it a
 // full matrix costs more than a fast model, and more evaluations than a budget
 // holds, so only the variances adapt (Ros and Hansen 2008).
-const FullLimit = 128
+const fullLimit = 128
 
 // gaussian is the search distribution, mean + sigma*scale∘(factor·z), and its
 // update. It follows Hansen's tutorial (2016), with the negative weights, and
@@ -23,7 +23,7 @@ type gaussian struct {
 	sigma float64
 	// scale is each coordinate's own deviation.
 	scale []float64
-	// covariance and factor are lower triangles; nil beyond FullLimit.
+	// covariance and factor are lower triangles; nil beyond fullLimit.
 	covariance, factor [][]float64
 	sigmaPath, path    []float64
 	generation         int
@@ -48,7 +48,7 @@ func newGaussian(mean []float64, sigma float64, population int) *gaussian {
 	}
 	floats.AddConst(1, g.scale)
 	g.steps = g.normals
-	if n <= FullLimit {
+	if n <= fullLimit {
 		g.steps, g.covariance, g.factor = search.Matrix(population, n), search.Matrix(n, n), search.Matrix(n, n)
 		for i := range n {
 			g.covariance[i][i], g.factor[i][i] = 1, 1

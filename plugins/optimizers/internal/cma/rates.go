@@ -41,7 +41,7 @@ func newRates(variables, population int) rates {
 	r.pathRate = (4 + mu/n) / (n + 4 + 2*mu/n)
 	r.rankOne = 2 / ((n+1.3)*(n+1.3) + mu)
 	r.rankMu = 4 * (0.25 + mu - 2 + 1/mu) / ((n+2)*(n+2) + mu)
-	if variables > FullLimit {
+	if variables > fullLimit {
 		r.rankOne *= (n + 2) / 3
 		r.rankMu *= (n + 2) / 3
 	}

@@ -6,6 +6,7 @@ package cma
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -41,7 +42,7 @@ type Run struct {
 func NewRun(space *search.Space, rng *rand.Rand, start []float64, sigma float64, population int) *Run {
 	n := len(space.Free)
 	r := &Run{
-		Best: search.Worst(), BestPoint: append([]float64(nil), start...),
+		Best: search.Worst(), BestPoint: slices.Clone(start),
 		space: space, rng: rng, penalty: search.NewPenalty(space.Constraints),
 		trend: trend{window: 10 + 30*n/population}, floors: discreteFloors(space),
 		sample: make([]float64, n), unit: make([]float64, space.Dim()),

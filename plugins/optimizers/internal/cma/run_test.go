@@ -49,7 +49,7 @@ func TestConstraintsNeedNoScale(t *testing.T) {
 }
 
 func TestReachesACornerOfManyVariables(t *testing.T) {
-	problem := searchtest.NewProblem(200000, 0, 1, searchtest.List{Count: FullLimit + 1, Min: 1, Max: 2})
+	problem := searchtest.NewProblem(200000, 0, 1, searchtest.List{Count: fullLimit + 1, Min: 1, Max: 2})
 	run := settle(t, problem, func(x []float64) sdk.Result {
 		total := 0.0
 		for _, v := range x {
@@ -57,7 +57,7 @@ func TestReachesACornerOfManyVariables(t *testing.T) {
 		}
 		return searchtest.Value(total)
 	})
-	if excess := run.Best.Objective - (FullLimit + 1); excess > 1e-6 {
+	if excess := run.Best.Objective - (fullLimit + 1); excess > 1e-6 {
 		t.Errorf("ended %g above the corner", excess)
 	}
 }

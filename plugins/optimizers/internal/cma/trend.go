@@ -58,19 +58,23 @@ func (t *trend) add(leader, best search.Score) {
 		t.open.objective.add(leader.Objective)
 		t.open.violation.add(leader.Violation)
 	}
-	if t.generations++; t.generations%t.window != 0 {
+	t.generations++
+	if t.generations%t.window != 0 {
 		return
 	}
 	t.last, t.open = t.open, summary{}
-	if t.windows++; t.windows == 1 {
-		t.first, t.lowestObjective, t.lowestViolation = t.last, math.Inf(1), math.Inf(1)
+	t.windows++
+	if t.windows == 1 {
+		t.first = t.last
+		t.lowestObjective, t.lowestViolation = math.Inf(1), math.Inf(1)
 	}
 	t.stale++
 	objective, violation := t.last.objective.mean(), t.last.violation.mean()
 	if objective < t.lowestObjective || violation < t.lowestViolation || best.Better(t.best) {
 		t.stale = 0
 	}
-	t.lowestObjective, t.lowestViolation, t.best = min(t.lowestObjective, objective), min(t.lowestViolation, violation), best
+	t.lowestObjective, t.lowestViolation = min(t.lowestObjective, objective), min(t.lowestViolation, violation)
+	t.best = best
 }
 
 func (t *trend) settled(tolerance float64) bool {
@@ -81,11 +85,11 @@ func (t *trend) settled(tolerance float64) bool {
 		return true
 	}
 	objective, violation := t.last.objective, t.last.violation
-	// An objective that heads for 0 is refined for as long as it keeps its digits.
-	scale := min(t.first.objective.width(), math.Abs(objective.low))
 	if violation.low > 0 {
 		return violation.width() <= tolerance*violation.low
 	}
+	// An objective that heads for 0 is refined for as long as it keeps its digits.
+	scale := min(t.first.objective.width(), math.Abs(objective.low))
 	return objective.width() <= max(tolerance*scale, 1e-14*math.Abs(objective.low), tolerance*tolerance*t.first.objective.width())
 }
 

@@ -27,12 +27,18 @@ type Settings struct {
 // a batch, until the population has collapsed.
 func Evolve(ctx context.Context, study sdk.Study, space *search.Space, rng *rand.Rand, first [][]float64, settings Settings) error {
 	p, err := newPopulation(study, space, rng, first, settings)
-	for err == nil && p.flatFor < flatGenerations {
-		if err = ctx.Err(); err == nil {
-			err = p.breed(study)
+	if err != nil {
+		return err
+	}
+	for p.flatFor < flatGenerations {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := p.breed(study); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
 // population lives in the unit cube. Its buffers serve every generation.

@@ -50,12 +50,15 @@ func Search(_ context.Context, study sdk.Study, problem sdk.Problem, o Options) 
 // differentialChild moves a parent along the difference of two members (Storn
 // and Price 1997), by a share that is spread over two decades.
 func differentialChild(genes breed.Real, members [][]float64, parent []float64) []float64 {
-	rng, child := genes.Rand, slices.Clone(parent)
-	from, to, u := members[rng.IntN(len(members))], members[rng.IntN(len(members))], rng.Float64()
+	rng := genes.Rand
+	from, to := members[rng.IntN(len(members))], members[rng.IntN(len(members))]
+	u := rng.Float64()
+	share, child := u*u, slices.Clone(parent)
 	for _, i := range genes.Space.Free {
-		if v := &genes.Space.Variables[i]; v.Kind == sdk.Real || v.Kind == sdk.Integer {
-			child[i] = search.Midway(parent[i]+u*u*(to[i]-from[i]), parent[i], v.Min, v.Max)
-		} else if to[i] != from[i] && rng.Float64() < u*u {
+		if genes.Space.Ordered(i) {
+			v := &genes.Space.Variables[i]
+			child[i] = search.Midway(parent[i]+share*(to[i]-from[i]), parent[i], v.Min, v.Max)
+		} else if to[i] != from[i] && rng.Float64() < share {
 			child[i] = to[i]
 		}
 	}

@@ -36,6 +36,7 @@ func newArchive(study sdk.Study, problem sdk.Problem) *archive {
 	return &archive{study: study, space: search.NewSpace(problem), rng: problem.Rand(), taken: map[string]bool{}}
 }
 
+// key identifies a design. Adding 0 makes -0 the same as 0.
 func key(point []float64) string {
 	bytes := make([]byte, 0, 8*len(point))
 	for _, x := range point {

@@ -19,11 +19,12 @@ func searchFront(ctx context.Context, r *region) error {
 			return err
 		}
 		if r.radius < r.options.Radius/10 {
-			designs, err := r.evaluate(r.explore(r.options.size(r.space.Problem)))
+			designs, err := r.evaluate(r.explore(r.batchSize()))
 			if err != nil {
 				return err
 			}
-			r.members, r.radius = append(r.members, valid(designs)...), r.options.Radius
+			r.members = append(r.members, valid(designs)...)
+			r.radius = r.options.Radius
 		}
 	}
 }
@@ -43,7 +44,8 @@ func (a *archive) aim(m *merit, scales []float64) {
 		weight := 1 / ((a.rng.ExpFloat64() + 1e-3) * extent)
 		// An ideal beyond the front lets its ends grow.
 		m.ideal[k] = floats.Min(costs) - extent*(0.1+a.rng.ExpFloat64()/float64(len(front)))
-		steepest, m.weights[k] = max(steepest, weight/m.weights[k]), weight
+		steepest = max(steepest, weight/m.weights[k])
+		m.weights[k] = weight
 	}
 	// No objective may outweigh the requirements more than it did before.
 	floats.Scale(1/steepest, m.weights[:len(m.ideal)])

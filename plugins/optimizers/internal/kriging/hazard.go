@@ -55,5 +55,6 @@ func (h *hazard) excess(features []float64) float64 {
 			toSuccess = min(toSuccess, squared)
 		}
 	}
+	// The distances are squared, so twice as far is 4 parts in 5.
 	return 0.8 - (toFailure+1e-300)/(toFailure+toSuccess+1e-300)
 }

@@ -28,7 +28,8 @@ type output struct {
 	// tail is the warp's scale as a multiple of the costs' spread.
 	tail float64
 	warp warp
-	z    []float64
+	// z holds the warped costs.
+	z []float64
 	// process is nil if it could not be conditioned.
 	process *gp.Model
 }
@@ -94,7 +95,8 @@ func featuresOf(designs []*design) [][]float64 {
 
 // setWarp centres the warp on the first cost.
 func (o *output) setWarp(costs []float64, tail float64) {
-	o.warp, o.z = warp{costs[0], max(tail*spread(costs), math.SmallestNonzeroFloat64)}, o.z[:0]
+	o.warp = warp{centre: costs[0], scale: max(tail*spread(costs), math.SmallestNonzeroFloat64)}
+	o.z = o.z[:0]
 	for _, cost := range costs {
 		o.z = append(o.z, o.warp.apply(cost))
 	}
@@ -137,7 +139,8 @@ func (m *models) believe(features []float64) []float64 {
 	for k := range m.outputs {
 		o := &m.outputs[k]
 		mean, _ := o.predict(features)
-		o.z, costs[k] = append(o.z, mean), o.warp.invert(mean)
+		costs[k] = o.warp.invert(mean)
+		o.z = append(o.z, mean)
 		o.process, _ = gp.New(m.x, o.z, o.shape)
 	}
 	return costs

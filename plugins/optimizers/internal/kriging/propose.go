@@ -42,7 +42,7 @@ func (p *proposer) prepare() {
 		}
 	}
 	for _, i := range p.space.Free {
-		if kind := p.space.Variables[i].Kind; kind == sdk.Real || kind == sdk.Integer {
+		if p.space.Ordered(i) {
 			p.ordered = append(p.ordered, i)
 		} else {
 			p.unordered = append(p.unordered, i)
@@ -82,9 +82,11 @@ func (p *proposer) propose() []float64 {
 	const starts = 2
 	steps := min(20*(len(p.space.Free)+4), 1000)
 	var best []float64
-	most, trial := math.Inf(-1), make([]float64, len(p.centre))
+	most := math.Inf(-1)
+	trial := make([]float64, len(p.centre))
 	for start := range starts {
-		point, worth, step := slices.Clone(p.centre), math.Inf(-1), p.radius/2
+		point, worth := slices.Clone(p.centre), math.Inf(-1)
+		step := p.radius / 2
 		if start == 0 {
 			step /= 10
 		}
@@ -125,7 +127,8 @@ func (p *proposer) vary(trial, from []float64, step float64) {
 	for _, i := range p.ordered {
 		v := &p.space.Variables[i]
 		half := v.Max/2 - v.Min/2
-		reach, move := 2*p.radius*half, 2*step*half*p.rng.NormFloat64()+along*(a[i]-b[i])
+		reach := 2 * p.radius * half
+		move := 2*step*half*p.rng.NormFloat64() + along*(a[i]-b[i])
 		if v.Kind == sdk.Integer {
 			// Rounding at random lets even a small step reach the next value.
 			reach, move = math.Ceil(reach), math.Floor(move+p.rng.Float64())

@@ -18,8 +18,10 @@ type region struct {
 	radius  float64
 	// penalties multiply each requirement's weight in the merit.
 	penalties []float64
-	failures  int
-	added     int
+	// failures counts the designs since the centre moved or the radius shrank.
+	failures int
+	// added is the size of the last batch.
+	added int
 	// trail holds the centre after each evaluation.
 	trail []*design
 }
@@ -33,6 +35,8 @@ func newRegion(a *archive, options RegionOptions, designs []*design) *region {
 	r.centre = r.merit(r.members).best(r.members)
 	return r
 }
+
+func (r *region) batchSize() int { return r.options.size(r.space.Problem) }
 
 // merit weighs each cost by its spread over some designs, so no unit matters.
 func (r *region) merit(designs []*design) merit {
@@ -68,7 +72,7 @@ func (r *region) step(ctx context.Context, aim func(*merit)) error {
 	}
 	p.prepare()
 	var batch [][]float64
-	for size := r.options.size(r.space.Problem); len(batch) < size; {
+	for size := r.batchSize(); len(batch) < size; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -76,7 +80,8 @@ func (r *region) step(ctx context.Context, aim func(*merit)) error {
 		if point == nil {
 			break
 		}
-		if batch = append(batch, point); len(batch) < size {
+		batch = append(batch, point)
+		if len(batch) < size {
 			p.toBeat = min(p.toBeat, m.of(r.models.believe(r.features(nil, point))))
 		}
 	}
@@ -85,16 +90,18 @@ func (r *region) step(ctx context.Context, aim func(*merit)) error {
 		return nil
 	}
 	designs, err := r.evaluate(batch)
-	if err == nil {
-		r.learn(m, designs)
+	if err != nil {
+		return err
 	}
-	return err
+	r.learn(m, designs)
+	return nil
 }
 
 // learn moves and resizes the region after a batch.
 func (r *region) learn(m merit, designs []*design) {
 	const growth, shrinkage, patience = 1.3, 0.7, 3
-	r.members, r.added = append(r.members, valid(designs)...), len(designs)
+	r.members = append(r.members, valid(designs)...)
+	r.added = len(designs)
 	if best := m.best(append([]*design{r.centre}, designs...)); best != r.centre {
 		moved := 0.0
 		for k, x := range best.features {
@@ -104,8 +111,12 @@ func (r *region) learn(m merit, designs []*design) {
 			r.radius = min(r.radius*growth, maxRadius)
 		}
 		r.centre, r.failures = best, 0
-	} else if r.failures += len(designs); r.failures >= patience {
-		r.radius, r.failures = r.radius*shrinkage, 0
+	} else {
+		r.failures += len(designs)
+	}
+	if r.failures >= patience {
+		r.radius *= shrinkage
+		r.failures = 0
 	}
 	// A requirement weighs more for as long as the centre breaks it.
 	pressure := math.Pow(1.03, float64(len(designs)))
@@ -135,9 +146,12 @@ func (r *region) stalled(scales []float64, rival *region) bool {
 		// At its pace, it must also catch the rival within so many stretches.
 		stretchesToCatchUp = 3
 	)
-	stretch := max(3*len(r.space.Free)+6, 4*r.options.size(r.space.Problem))
-	if r.radius < minRadius || len(r.trail) <= stretch {
-		return r.radius < minRadius
+	stretch := max(3*len(r.space.Free)+6, 4*r.batchSize())
+	if r.radius < minRadius {
+		return true
+	}
+	if len(r.trail) <= stretch {
+		return false
 	}
 	scaled := func(d *design) (objective, shortfall float64) {
 		for k := 1; k < len(d.costs); k++ {

@@ -25,7 +25,8 @@ type SADEAOptions struct {
 // penalised cost, and in passing over children that are likely to fail.
 func SearchSADEA(ctx context.Context, study sdk.Study, problem sdk.Problem, o SADEAOptions) error {
 	a := newArchive(study, problem)
-	size, batch := max(min(5*len(a.space.Free), problem.Budget/3), 4), o.size(problem)
+	batch := o.size(problem)
+	size := max(min(5*len(a.space.Free), problem.Budget/3), 4)
 	if o.Initial != nil {
 		size = *o.Initial
 	}
@@ -69,16 +70,19 @@ func (o SADEAOptions) breed(a *archive, parents []*design, count int) [][]float6
 		copy(child, parents[n%len(parents)].point)
 		first := a.rng.IntN(len(parents))
 		second := (first + 1 + a.rng.IntN(max(len(parents)-1, 1))) % len(parents)
-		best, from, to, forced := parents[0].point, parents[first].point, parents[second].point, a.rng.IntN(max(len(free), 1))
+		best, from, to := parents[0].point, parents[first].point, parents[second].point
+		forced := a.rng.IntN(max(len(free), 1))
 		for k, i := range free {
 			if k != forced && a.rng.Float64() >= o.Crossover {
 				continue
 			}
-			v := &a.space.Variables[i]
-			if child[i] = best[i]; v.Kind == sdk.Real || v.Kind == sdk.Integer {
+			switch v := &a.space.Variables[i]; {
+			case a.space.Ordered(i):
 				child[i] = search.Midway(best[i]+o.Scale*(to[i]-from[i]), best[i], v.Min, v.Max)
-			} else if to[i] != from[i] && a.rng.Float64() < o.Scale {
+			case to[i] != from[i] && a.rng.Float64() < o.Scale:
 				child[i] = to[i]
+			default:
+				child[i] = best[i]
 			}
 		}
 		a.space.Repair(a.rng, child)

@@ -24,7 +24,7 @@ func (p *Penalty) Merit(result sdk.Result) float64 {
 	if result.Status != sdk.StatusOK {
 		return math.Inf(1)
 	}
-	merit := objective(result)
+	merit := result.Objectives[0]
 	for j, margin := range result.Margins {
 		if margin < 0 {
 			merit -= p.weights[j] * margin
@@ -38,8 +38,10 @@ func (p *Penalty) Merit(result sdk.Result) float64 {
 func (p *Penalty) Observe(results []sdk.Result) {
 	for j, weight := range p.weights {
 		if weight == 0 && Broken(results, j) {
-			p.weights[j] = spread(results, objective) / spread(results, func(r sdk.Result) float64 { return r.Margins[j] })
-			p.Scale(j, 1)
+			objectives := spread(results, func(r sdk.Result) float64 { return r.Objectives[0] })
+			margins := spread(results, func(r sdk.Result) float64 { return r.Margins[j] })
+			p.weights[j] = objectives / margins
+			p.Scale(j, 1) // to keep it in range
 		}
 	}
 }
@@ -59,13 +61,6 @@ func Broken(results []sdk.Result, j int) bool {
 		}
 	}
 	return false
-}
-
-func objective(result sdk.Result) float64 {
-	if len(result.Objectives) == 0 {
-		return 0
-	}
-	return result.Objectives[0]
 }
 
 // spread is the interquartile range, or failing that the range, the size or 1.

@@ -15,16 +15,12 @@ type Score struct{ Violation, Objective float64 }
 // Worst returns the score that no other is worse than.
 func Worst() Score { return Score{math.Inf(1), math.Inf(1)} }
 
-// ScoreOf scores a result by its first objective, or by 0 if it has none.
+// ScoreOf scores a result by its first objective.
 func ScoreOf(result sdk.Result) Score {
 	if result.Status != sdk.StatusOK {
 		return Worst()
 	}
-	score := Score{Violation: result.Violation()}
-	if len(result.Objectives) > 0 {
-		score.Objective = result.Objectives[0]
-	}
-	return score
+	return Score{result.Violation(), result.Objectives[0]}
 }
 
 // Valid reports whether the design has values.
@@ -74,27 +70,4 @@ func Best(scores []Score) int {
 		}
 	}
 	return best
-}
-
-// Evaluate is study.Evaluate with one guarantee more: unless there is an
-// error, every point has a result.
-func Evaluate(study sdk.Study, points [][]float64) ([]sdk.Result, error) {
-	if len(points) == 0 {
-		return nil, nil
-	}
-	results, err := study.Evaluate(points)
-	if err == nil && len(results) < len(points) {
-		err = sdk.ErrDone
-	}
-	return results, err
-}
-
-// Scores evaluates the points and scores each. It reuses scores, which may be nil.
-func Scores(study sdk.Study, points [][]float64, scores []Score) ([]Score, error) {
-	results, err := Evaluate(study, points)
-	scores = scores[:0]
-	for _, result := range results {
-		scores = append(scores, ScoreOf(result))
-	}
-	return scores, err
 }

@@ -19,7 +19,8 @@ func TestEveryMoveLeavesAnAllowedDesign(t *testing.T) {
 		space, rng := search.NewSpace(problem), problem.Rand()
 		allowed := func(what string, point []float64) {
 			snapped := slices.Clone(point)
-			if problem.Snap(snapped); !slices.Equal(snapped, point) {
+			problem.Snap(snapped)
+			if !slices.Equal(snapped, point) {
 				t.Fatalf("%s gave %v, which snaps to %v", what, point, snapped)
 			}
 		}

@@ -5,6 +5,7 @@ package search
 import (
 	"math/rand/v2"
 
+	"github.com/antflow/antflow/internal/sampling"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -40,6 +41,13 @@ func (s *Space) Dim() int { return len(s.Variables) }
 
 // Group returns the list with Ones that variable i is in, if any.
 func (s *Space) Group(i int) (sdk.List, bool) { return s.groups[i], s.groups[i].Ones > 0 }
+
+// Ordered reports whether variable i is a real or an integer, between whose
+// values a step has a direction and a length.
+func (s *Space) Ordered(i int) bool {
+	kind := s.Variables[i].Kind
+	return kind == sdk.Real || kind == sdk.Integer
+}
 
 // FromUnit writes the allowed design at a point of the unit cube. Coordinates
 // outside the cube are clamped. The two slices may be the same.
@@ -86,12 +94,7 @@ func (s *Space) Initial(rng *rand.Rand, size int) [][]float64 {
 
 // Latin returns a Latin hypercube of allowed designs.
 func (s *Space) Latin(rng *rand.Rand, size int) [][]float64 {
-	points := Matrix(size, s.Dim())
-	for j := range s.Variables {
-		for i, cell := range rng.Perm(size) {
-			points[i][j] = (float64(cell) + rng.Float64()) / float64(size)
-		}
-	}
+	points := sampling.LatinHypercube(size, s.Dim(), rng)
 	for _, point := range points {
 		s.FromUnit(point, point)
 	}
