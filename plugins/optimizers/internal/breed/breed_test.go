@@ -61,6 +61,16 @@ func TestCrossoverCuts(t *testing.T) {
 	}
 }
 
+func TestParentsWithinRoundingOfABoundHaveChildren(t *testing.T) {
+	genes := Real{RealOptions: search.Defaults[RealOptions](), Space: reals(2, 2, 3), Rand: rand.New(rand.NewPCG(4, 4))}
+	parents := [][]float64{{2, 3}, {math.Nextafter(2, 3), math.Nextafter(3, 2)}}
+	for _, child := range genes.Offspring(parents, Wheel(genes.Rand, []float64{1, 1}), 100) {
+		if !(slices.Min(child) >= 2 && slices.Max(child) <= 3) {
+			t.Fatalf("the child %v is outside the bounds", child)
+		}
+	}
+}
+
 func TestBitsFlipAtTheirRate(t *testing.T) {
 	for _, rate := range []float64{0, 0.02, 0.5, 1} {
 		b := Binary{Space: reals(2000, 0, 1), Rand: rand.New(rand.NewPCG(3, 3)), Bits: 20, MutationRate: rate}

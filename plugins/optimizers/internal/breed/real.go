@@ -71,7 +71,8 @@ func (r Real) cross(a, b []float64) {
 // parents', from a distribution that is cut off at limit.
 func (r Real) spread(u, limit float64) float64 {
 	order := r.CrossoverIndex + 1
-	u *= 2 - power(limit, -order)
+	// Parents within rounding of a bound can give a limit well below 1.
+	u *= max(2-power(limit, -order), 0)
 	if u > 1 {
 		u = 1 / (2 - u)
 	}
