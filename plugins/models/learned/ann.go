@@ -32,11 +32,13 @@ var annType = sdk.Surrogate[annTraining, trained, query, answer]{
 	Train: func(ctx context.Context, in annTraining, call *sdk.Call) (trained, error) {
 		return in.train(ctx, &in, call)
 	},
-	CheckTraining: func(in annTraining, setup sdk.Setup) error { return in.check(setup) },
+	CheckTraining: func(in annTraining, setup sdk.Setup) error { return in.check(&in, setup) },
 }
 
 const (
-	maxLayers, maxWeights = 8, 1_000_000
+	maxLayers = 8
+	// maxWeights is for all the networks together, so that their file can be read back.
+	maxWeights = 1_000_000
 	// Levenberg–Marquardt factorises a square matrix with a row for each weight.
 	maxMarquardtWeights = 2000
 	maxMarquardtWork    = 5e7
@@ -50,23 +52,29 @@ func (a *annTraining) sizes(features, targets int) []int {
 	return append(sizes, targets)
 }
 
-// admit also settles the method, so that every fold uses the same one.
-func (a *annTraining) admit(d *dataset) error {
+func (a *annTraining) vet() error {
 	if len(a.Hidden) > maxLayers || slices.ContainsFunc(a.Hidden, func(units float64) bool { return units != math.Floor(units) }) {
 		return sdk.BadInput("hidden", "give whole numbers of units, for at most %d layers", maxLayers)
 	}
+	return nil
+}
+
+// admit also settles the method, so that every fold uses the same one.
+func (a *annTraining) admit(d *dataset) error {
 	weights := mlp.Count(a.sizes(countFeatures(d.inputs), len(d.outputs)))
 	if a.Method == "auto" {
 		a.Method = "bayesian"
-		if weights > maxMarquardtWeights || float64(len(d.features)*len(d.outputs))*float64(weights)*float64(weights) > maxMarquardtWork {
+		work := float64(len(d.features)*len(d.outputs)) * float64(weights) * float64(weights)
+		if weights > maxMarquardtWeights || work > maxMarquardtWork {
 			a.Method = "adam"
 		}
 	}
-	if weights > maxWeights {
-		return sdk.BadInput("hidden", "the network has %d weights, and the limit is %d; use fewer units", weights, maxWeights)
+	if total := weights * a.Networks; total > maxWeights {
+		return sdk.BadInput("hidden", "the model has %d weights, and the limit is %d; use fewer units or networks", total, maxWeights)
 	}
 	if a.Method != "adam" && weights > maxMarquardtWeights {
-		return sdk.BadInput("method", `the network has %d weights, and %s takes at most %d; use "adam", or fewer units`, weights, a.Method, maxMarquardtWeights)
+		return sdk.BadInput("method", `the network has %d weights, and %s takes at most %d; use "adam", or fewer units`,
+			weights, a.Method, maxMarquardtWeights)
 	}
 	return nil
 }

@@ -81,6 +81,17 @@ func readDataset(table sdk.Table, inputs, outputs []column, attribute string) (*
 	return d, nil
 }
 
+func (d *dataset) warn(call *sdk.Call) {
+	if d.skipped > 0 {
+		call.Warn("%d of %d rows failed or have an empty cell, and were skipped", d.skipped, d.skipped+len(d.features))
+	}
+	for _, c := range d.inputs {
+		if len(c.Categories) == 0 && c.Scale == 0 {
+			call.Warn("input %q is %g in every row, so its effect cannot be learnt", c.Name, c.Min)
+		}
+	}
+}
+
 // without returns the scaled rows but for those left out, which are in order.
 func (d *dataset) without(leftOut []int) (features, targets [][]float64) {
 	for i := range d.features {

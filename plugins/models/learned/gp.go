@@ -30,7 +30,7 @@ var gpType = sdk.Surrogate[gpTraining, trained, query, gpAnswer]{
 	Train: func(ctx context.Context, in gpTraining, call *sdk.Call) (trained, error) {
 		return in.train(ctx, in, call)
 	},
-	CheckTraining: func(in gpTraining, setup sdk.Setup) error { return in.check(setup) },
+	CheckTraining: func(in gpTraining, setup sdk.Setup) error { return in.check(in, setup) },
 }
 
 const (
@@ -46,9 +46,12 @@ func rowLimit(outputs int) int {
 	return min(maxProcessRows, int(math.Sqrt(maxProcessCells/float64(outputs))))
 }
 
+func (gpTraining) vet() error { return nil }
+
 func (gpTraining) admit(d *dataset) error {
 	if limit := rowLimit(len(d.outputs)); len(d.features) > limit {
-		return sdk.BadInput("data", `the table has %d rows, and for %d outputs gp takes at most %d; use surrogate "ann"`, len(d.features), len(d.outputs), limit)
+		return sdk.BadInput("data", `the table has %d rows, and for %d outputs gp takes at most %d; use surrogate "ann"`,
+			len(d.features), len(d.outputs), limit)
 	}
 	return nil
 }

@@ -223,6 +223,30 @@ func TestMistakesInTraining(t *testing.T) {
 	wantMistake(t, err, "data", "at most 2000")
 }
 
+// The table may take hours to sample, so these must show before it exists.
+func TestMistakesShowBeforeTraining(t *testing.T) {
+	for _, c := range []struct {
+		change       object
+		varying      []string
+		input, words string
+	}{
+		{object{"hidden": 2.5}, []string{"data"}, "hidden", "whole"},
+		{object{"hidden": slices.Repeat([]float64{2}, maxLayers+1)}, []string{"data"}, "hidden", "layers"},
+		{object{"hidden": []float64{99, 99}, "method": "bayesian"}, nil, "method", "adam"},
+		{object{"hidden": []float64{900, 900}, "networks": 100.0}, nil, "hidden", "networks"},
+		{object{"test": object{"columns": object{"y": []float64{1}}}}, nil, "test", "no list"},
+	} {
+		columns, attributes := mixedTable()
+		maps.Copy(attributes, c.change)
+		attributes["data"] = object{"columns": columns}
+		var in annTraining
+		if err := value.Decode(attributes, &in); err != nil {
+			t.Fatal(err)
+		}
+		wantMistake(t, annType.CheckTraining(in, sdk.Setup{Varying: c.varying}), c.input, c.words)
+	}
+}
+
 func TestMistakesInRunning(t *testing.T) {
 	columns, attributes := mixedTable()
 	file := mustTrain(t, "gp", columns, attributes, &sdk.Call{}).Trained

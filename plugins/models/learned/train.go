@@ -32,7 +32,17 @@ type trained struct {
 	Histogram sdk.Plot    `antflow:"histogram" help:"Histogram of the errors."`
 }
 
-func (t training) check(setup sdk.Setup) error {
+// check finds what mistakes it can before the run.
+func (t training) check(m method, setup sdk.Setup) error {
+	if err := t.checkSettings(m, setup); err != nil || len(setup.Varying) > 0 {
+		return err
+	}
+	_, _, err := t.datasets(m)
+	return err
+}
+
+// checkSettings needs no table, which may take hours to sample.
+func (t training) checkSettings(m method, setup sdk.Setup) error {
 	switch {
 	case len(t.Inputs) == 0 && !setup.Varies("inputs"):
 		return sdk.BadInput("inputs", "the list is empty; name at least one column")
@@ -40,15 +50,30 @@ func (t training) check(setup sdk.Setup) error {
 		return sdk.BadInput("outputs", "the list is empty; name at least one column")
 	case t.Folds == 1:
 		return sdk.BadInput("folds", "one fold leaves nothing to train on; use 2 or more, or 0 for no cross-validation")
-	case setup.Varies("data", "inputs", "outputs"):
-		return nil
 	}
-	_, err := newDataset(t.Data, t.Inputs, t.Outputs)
-	return err
+	return m.vet()
+}
+
+// datasets returns the rows to train on, and the test table's or nil.
+func (t training) datasets(m method) (d, test *dataset, err error) {
+	d, err = newDataset(t.Data, t.Inputs, t.Outputs)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := m.admit(d); err != nil || t.Test == nil {
+		return d, nil, err
+	}
+	test, err = readDataset(*t.Test, d.inputs, d.outputs, "test")
+	if err == nil && len(test.features) == 0 {
+		err = sdk.BadInput("test", "no row has every input and output; give a table with at least one")
+	}
+	return d, test, err
 }
 
 // method is a kind of surrogate with its settings.
 type method interface {
+	// vet refuses settings that suit no table.
+	vet() error
 	// admit refuses a dataset that is too large.
 	admit(d *dataset) error
 	learn(ctx context.Context, features, targets [][]float64, rng *rand.Rand) (learner, error)
@@ -56,22 +81,16 @@ type method interface {
 
 // train makes one model from all rows, and one for each set of rows left out.
 func (t training) train(ctx context.Context, m method, call *sdk.Call) (trained, error) {
-	if err := t.check(sdk.Setup{Varying: []string{"data"}}); err != nil {
+	if err := t.checkSettings(m, sdk.Setup{}); err != nil {
 		return trained{}, err
 	}
-	d, err := newDataset(t.Data, t.Inputs, t.Outputs)
-	if err != nil {
-		return trained{}, err
-	}
-	if err := m.admit(d); err != nil {
-		return trained{}, err
-	}
-	test, err := t.testSet(d)
+	d, test, err := t.datasets(m)
 	if err != nil {
 		return trained{}, err
 	}
 	d.warn(call)
 	holdout, folds := t.leaveOut(d, rand.New(rand.NewPCG(call.Seed, 0)))
+	// Model 0 is the final one, model 1 lacks the holdout, and the rest a fold each.
 	leftOut := append([][]int{nil, holdout}, folds...)
 	var final learner
 	unseen := make([][]prediction, len(leftOut))
@@ -108,28 +127,6 @@ func (t training) train(ctx context.Context, m method, call *sdk.Call) (trained,
 		Error: results.report(), Rows: len(d.features), Skipped: d.skipped, Trained: file,
 		Fit: results.fitPlot(), Histogram: results.histogram(),
 	}, err
-}
-
-func (t training) testSet(d *dataset) (*dataset, error) {
-	if t.Test == nil {
-		return nil, nil
-	}
-	test, err := readDataset(*t.Test, d.inputs, d.outputs, "test")
-	if err == nil && len(test.features) == 0 {
-		err = sdk.BadInput("test", "no row has every input and output; give a table with at least one")
-	}
-	return test, err
-}
-
-func (d *dataset) warn(call *sdk.Call) {
-	if d.skipped > 0 {
-		call.Warn("%d of %d rows failed or have an empty cell, and were skipped", d.skipped, d.skipped+len(d.features))
-	}
-	for _, c := range d.inputs {
-		if len(c.Categories) == 0 && c.Scale == 0 {
-			call.Warn("input %q is %g in every row, so its effect cannot be learnt", c.Name, c.Min)
-		}
-	}
 }
 
 // leaveOut returns the rows held out and the rows of each fold, all in order.
