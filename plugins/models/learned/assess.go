@@ -61,7 +61,9 @@ func (a assessment) size(rows []prediction, key string) *errorSize {
 	var squares, count, largest float64
 	a.each(rows, key, func(_ *column, truth, predicted float64) {
 		miss := math.Abs(predicted - truth)
-		squares, count, largest = squares+miss*miss, count+1, max(largest, miss)
+		squares += miss * miss
+		count++
+		largest = max(largest, miss)
 	})
 	return &errorSize{RMS: math.Sqrt(squares / count), Max: largest}
 }
@@ -84,7 +86,9 @@ func (a assessment) report() errorReport {
 func (a assessment) axis() (place func(c *column, x float64) float64, unit string) {
 	first := a.outputs[0]
 	unlike := slices.ContainsFunc(a.outputs, func(c column) bool {
-		return c.key() != first.key() && (c.Unit != first.Unit || c.Scale > 3*first.Scale || first.Scale > 3*c.Scale || c.Min > first.Max || c.Max < first.Min)
+		otherScale := c.Scale > 3*first.Scale || first.Scale > 3*c.Scale
+		apart := c.Min > first.Max || c.Max < first.Min
+		return c.key() != first.key() && (c.Unit != first.Unit || otherScale || apart)
 	})
 	if unlike {
 		return func(c *column, x float64) float64 {
@@ -111,7 +115,8 @@ func (a assessment) fitPlot() sdk.Plot {
 		series := sdk.Series{Name: key, Style: "points"}
 		a.each(rows, key, func(c *column, truth, predicted float64) {
 			low, high = min(low, place(c, truth)), max(high, place(c, truth))
-			if seen++; seen%stride == 0 {
+			seen++
+			if seen%stride == 0 {
 				series.X, series.Y = append(series.X, place(c, truth)), append(series.Y, place(c, predicted))
 			}
 		})

@@ -3,12 +3,12 @@ package learned
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -73,7 +73,16 @@ func number(cell any) (float64, bool) {
 		return 0, true
 	}
 	x, ok := cell.(float64)
-	return x, ok && !math.IsNaN(x) && !math.IsInf(x, 0)
+	return x, ok && maths.Finite(x)
+}
+
+// keys names the columns, a list once.
+func keys(columns []column) []string {
+	var names []string
+	for k := range columns {
+		names = append(names, columns[k].key())
+	}
+	return slices.Compact(names)
 }
 
 func countFeatures(columns []column) int {
@@ -135,7 +144,7 @@ func completeRows(table sdk.Table, columns []column, attribute string) (rows [][
 func empty(cell any) bool {
 	switch x := cell.(type) {
 	case float64:
-		return math.IsNaN(x) || math.IsInf(x, 0)
+		return !maths.Finite(x)
 	case string:
 		return x == ""
 	}

@@ -69,14 +69,16 @@ func readDataset(table sdk.Table, inputs, outputs []column, attribute string) (*
 		for k := range columns {
 			var ok bool
 			if scaled, ok = columns[k].appendFeatures(scaled, row[k]); !ok {
-				return nil, sdk.BadInput(attribute, "row %d has %v in column %q, unlike any row trained on; mend or remove it", places[i]+1, row[k], columns[k].Name)
+				return nil, sdk.BadInput(attribute, "row %d has %v in column %q, unlike any row trained on; mend or remove it",
+					places[i]+1, row[k], columns[k].Name)
 			}
 			if k >= len(inputs) {
 				truth[k-len(inputs)], _ = number(row[k])
 			}
 		}
 		split := len(scaled) - len(outputs)
-		d.features, d.targets, d.truth = append(d.features, scaled[:split]), append(d.targets, scaled[split:]), append(d.truth, truth)
+		d.features, d.targets = append(d.features, scaled[:split]), append(d.targets, scaled[split:])
+		d.truth = append(d.truth, truth)
 	}
 	return d, nil
 }

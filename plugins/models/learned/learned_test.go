@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -97,10 +98,9 @@ func TestSimulatedPatchesInFiveFolds(t *testing.T) {
 // The network of Goswami (2023) maps a direction to the phase steps that point
 // a half-wave array at it.
 func TestSteeringNetworkPointsWithinHalfADegree(t *testing.T) {
-	const radians = math.Pi / 180
 	direction := func(stepAz, stepEl float64) (az, el float64) {
 		el = math.Asin(stepEl / 180)
-		return math.Asin(stepAz/180/math.Cos(el)) / radians, el / radians
+		return maths.Degrees(math.Asin(stepAz / 180 / math.Cos(el))), maths.Degrees(el)
 	}
 	var az, el, stepAz, stepEl []float64
 	for i := range 361 {
@@ -154,7 +154,8 @@ func TestTrainSaveAndRun(t *testing.T) {
 		}
 		before := runtime.GOMAXPROCS(1)
 		again := mustTrain(t, kind, columns, attributes, &sdk.Call{Seed: 3})
-		if runtime.GOMAXPROCS(before); again.Trained != out.Trained || again.Error.RMS != out.Error.RMS {
+		runtime.GOMAXPROCS(before)
+		if again.Trained != out.Trained || again.Error.RMS != out.Error.RMS {
 			t.Errorf("%s: training differs on one core", kind)
 		}
 

@@ -39,9 +39,10 @@ func (q query) open(kind string, setup sdk.Setup) (*saved, error) {
 		text = q.Trained.Text
 	default:
 		content, err := textfile.Read(string(q.Path), maxFileBytes)
-		if attribute, text = "path", string(content); err != nil {
-			return nil, sdk.BadInput(attribute, "%v", err)
+		if err != nil {
+			return nil, sdk.BadInput("path", "%v", err)
 		}
+		attribute, text = "path", string(content)
 	}
 	s, err := load(text, kind)
 	if err != nil {
@@ -76,24 +77,17 @@ func newModel[Out any](info sdk.Info, shape func(a answer, sigma map[string]any)
 			if s == nil {
 				return nil, sdk.BadInput("trained", "the model must not depend on parameters; use one block for each trained model")
 			}
-			predict, features := s.learner().predictor(), []float64(nil)
+			predict := s.learner().predictor()
+			var features []float64
 			return func(_ context.Context, q query, call *sdk.Call) (out Out, err error) {
-				if features, err = s.features(features[:0], q.Inputs, call); err == nil {
-					out = shape(s.answer(predict, features, s.Type == "gp" && call.Wants("sigma")))
+				features, err = s.features(features[:0], q.Inputs, call)
+				if err != nil {
+					return out, err
 				}
-				return out, err
+				return shape(s.answer(predict, features, s.Type == "gp" && call.Wants("sigma"))), nil
 			}, nil
 		},
 	}
-}
-
-// keys names the columns, a list once.
-func keys(columns []column) []string {
-	var names []string
-	for k := range columns {
-		names = append(names, columns[k].key())
-	}
-	return slices.Compact(names)
 }
 
 // features appends the scaled inputs, and warns of any outside the range trained on.
@@ -117,9 +111,11 @@ func (s *saved) features(features []float64, given map[string]any, call *sdk.Cal
 			}
 			cell = items[c.Index]
 		}
-		if features, ok = c.appendFeatures(features, cell); !ok && len(c.Categories) > 0 {
+		features, ok = c.appendFeatures(features, cell)
+		if !ok && len(c.Categories) > 0 {
 			return nil, sdk.BadInput("inputs", "%q was never %v in training; use one of %s", c.Name, cell, strings.Join(c.Categories, ", "))
-		} else if !ok {
+		}
+		if !ok {
 			return nil, sdk.BadInput("inputs", "%q is %s; give a finite number", c.Name, value.Describe(cell))
 		}
 		slack := 1e-9 * c.Scale
@@ -144,6 +140,7 @@ func (s *saved) wrongNames(given map[string]any) error {
 	return sdk.BadInput("inputs", "there is no value for %s; give one for each input trained on", strings.Join(missing, ", "))
 }
 
+// answer predicts the outputs and, if asked, the deviation of each.
 func (s *saved) answer(predict predictor, features []float64, withSigma bool) (answer, map[string]any) {
 	var sigma []float64
 	values := make([]float64, len(s.Outputs))

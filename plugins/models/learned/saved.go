@@ -79,10 +79,17 @@ func parse(text string) (*saved, error) {
 		return nil, errDamaged
 	}
 	features, targets := countFeatures(s.Inputs), len(s.Outputs)
-	if s.Type == "ann" && s.Networks.fits(features, targets) || s.Type == "gp" && s.Process != nil && s.Process.fits(features, targets) && s.Process.condition() == nil {
-		return &s, nil
+	whole := false
+	switch s.Type {
+	case "ann":
+		whole = s.Networks.fits(features, targets)
+	case "gp":
+		whole = s.Process != nil && s.Process.fits(features, targets) && s.Process.condition() == nil
 	}
-	return nil, errDamaged
+	if !whole {
+		return nil, errDamaged
+	}
+	return &s, nil
 }
 
 // wellFormed reports whether there are columns, and each list's come in order.
