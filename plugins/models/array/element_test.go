@@ -169,4 +169,8 @@ func TestRingModel(t *testing.T) {
 	in.OuterRadiusMM = 30
 	_, err = evaluateRing(t.Context(), in, &sdk.Call{})
 	wantRefusal(t, err, "")
+
+	in.OuterRadiusMM, in.Fringing, in.HeightMM = 70, true, 1e-17
+	_, err = evaluateRing(t.Context(), in, &sdk.Call{})
+	wantRefusal(t, err, "height_mm")
 }

@@ -13,14 +13,18 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// maxRingSize limits k0·b, the ring's circumference in wavelengths.
-const maxRingSize = 100
+const (
+	// maxRingSize limits k0·b, the ring's circumference in wavelengths.
+	maxRingSize = 100
+	// On a thinner substrate, rounding swamps the fringing field of a wide ring.
+	minRingHeightMM = 0.001
+)
 
 type ringInputs struct {
 	InnerRadiusMM float64 `antflow:"inner_radius_mm,required" min:"0.001" max:"100000" example:"35" help:"Radius of the hole."`
 	OuterRadiusMM float64 `antflow:"outer_radius_mm,required" min:"0.001" max:"100000" example:"70" help:"Radius of the outer edge."`
 	Permittivity  float64 `antflow:"permittivity,required" min:"1" max:"1000" example:"2.32" help:"Relative permittivity of the substrate."`
-	HeightMM      float64 `antflow:"height_mm" min:"0" max:"100000" example:"1.59" help:"Thickness of the substrate; needed unless fringing is off."`
+	HeightMM      float64 `antflow:"height_mm" min:"0" max:"100000" example:"1.59" help:"Thickness of the substrate; at least 0.001 unless fringing is off."`
 	Mode          string  `antflow:"mode" default:"TM11" help:"The cavity mode TMnm, with n periods around the ring (0 to 9) and radial order m (1 to 9)."`
 	Fringing      bool    `antflow:"fringing" default:"true" help:"Whether to use effective radii and the dynamic permittivity, or the ideal cavity."`
 	FrequencyGHz  float64 `antflow:"frequency_ghz" min:"0" help:"Frequency of the pattern; 0 is the mode's resonance."`
@@ -74,8 +78,8 @@ func (in ringInputs) orders() (n, m int, _ error) {
 }
 
 func (in ringInputs) checkHeight() error {
-	if in.Fringing && in.HeightMM <= 0 {
-		return sdk.BadInput("height_mm", "is needed for the fringing field; give the substrate's thickness, or set fringing = false")
+	if in.Fringing && in.HeightMM < minRingHeightMM {
+		return sdk.BadInput("height_mm", "is needed for the fringing field; give the substrate's thickness, from %g mm, or set fringing = false", minRingHeightMM)
 	}
 	return nil
 }
