@@ -41,11 +41,15 @@ func (d Direction) dot(e Direction) float64     { return d.U*e.U + d.V*e.V }
 // ErrTooLarge reports an aperture whose transform would not fit in memory.
 var ErrTooLarge = errors.New("the aperture is too large")
 
-// maxNodes limits the coarse grid, and so the aperture's area to about 30,000
-// square wavelengths at broadside. Weighing the grid visits each node for each aim.
 const (
-	maxNodes  = 1 << 21
+	// maxNodes limits the coarse grid, and so the aperture's area to about 30,000
+	// square wavelengths at broadside.
+	maxNodes = 1 << 21
+	// Weighing the grid visits each node for each aim.
 	maxVisits = 1 << 30
+	// MaxExtentWl limits a thin aperture's length: the rule for the directivity
+	// grows with its square.
+	MaxExtentWl = 1024
 )
 
 // An Array is fixed positions and scan directions, with one excitation at a
@@ -82,7 +86,7 @@ func New(xWl, yWl []float64, e *Element, aims []Direction) (*Array, error) {
 	a.extent = math.Hypot(width, height)
 	// Four samples a lobe, and enough to follow the element and the horizon.
 	a.cell = Direction{1 / max(32, 4*width+2), 1 / max(32, 4*height+2)}
-	if lo, hi := a.span(false); !((hi.U-lo.U)/a.cell.U*(hi.V-lo.V)/a.cell.V <= min(maxNodes, maxVisits/float64(len(aims)))) {
+	if !(a.extent <= MaxExtentWl && a.Nodes() <= min(maxNodes, maxVisits/float64(len(aims)))) {
 		return nil, ErrTooLarge
 	}
 	a.rows, a.columns = groups(a.y), groups(a.x)
@@ -92,6 +96,13 @@ func New(xWl, yWl []float64, e *Element, aims []Direction) (*Array, error) {
 
 // ExtentWl returns the diagonal of the box around the elements.
 func (a *Array) ExtentWl() float64 { return a.extent }
+
+// Nodes returns about how many points the coarse grid has, which is what decides
+// the array's memory.
+func (a *Array) Nodes() float64 {
+	lo, hi := a.span(false)
+	return (hi.U - lo.U) / a.cell.U * (hi.V - lo.V) / a.cell.V
+}
 
 func centred(positions []float64) (_ []float64, size float64) {
 	lo, hi := slices.Min(positions), slices.Max(positions)

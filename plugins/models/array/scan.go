@@ -16,9 +16,6 @@ import (
 const (
 	maxElements   = 1 << 16
 	maxDirections = 10000
-	// With quantised phases each direction has its own transform. They are kept
-	// between designs if elements times directions is within this.
-	maxKeptElements = 1 << 15
 )
 
 // excitationInputs are those that planar_array and array share.
@@ -119,6 +116,13 @@ func checkScan(in scanInputs, setup sdk.Setup) error {
 	return in.excitation().checkLengths(len(w.x))
 }
 
+// With quantised phases each direction has its own array. They are kept between
+// designs if together they have no more elements and grid nodes than these.
+const (
+	maxKeptElements = 1 << 15
+	maxKeptNodes    = 1 << 21
+)
+
 // A scanWorker keeps what does not vary between designs.
 type scanWorker struct {
 	setup   sdk.Setup
@@ -158,8 +162,9 @@ func (w *scanWorker) build(in scanInputs) error {
 		w.steered, err = planar.New(w.x, w.y, w.element, w.aims)
 	}
 	if errors.Is(err, planar.ErrTooLarge) {
-		return sdk.BadInput(in.positionInputs()[0], "the aperture, %g by %g wavelengths, is too large for this scan; the limit is about 180 by 180 at broadside, 90 by 90 for the widest scan, and less beyond 500 directions",
-			slices.Max(w.x)-slices.Min(w.x), slices.Max(w.y)-slices.Min(w.y))
+		return sdk.BadInput(in.positionInputs()[0], "the aperture, %g by %g wavelengths, is too large for this scan; "+
+			"the limit is about 180 by 180 at broadside, 90 by 90 for the widest scan, less beyond 500 directions, and %d from corner to corner",
+			slices.Max(w.x)-slices.Min(w.x), slices.Max(w.y)-slices.Min(w.y), planar.MaxExtentWl)
 	}
 	return err
 }
@@ -235,15 +240,12 @@ func (w *scanWorker) eachBeam(ctx context.Context, goal planar.Goal, visit func(
 		return cmp.Or(err, ctx.Err())
 	}
 	for i, aim := range w.aims {
-		a, err := w.quantised[i], ctx.Err()
-		if a == nil && err == nil {
-			a, err = planar.New(w.x, w.y, w.element, w.aims[i:i+1])
-		}
-		if err != nil {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if len(w.aims)*len(w.x) <= maxKeptElements {
-			w.quantised[i] = a
+		a, err := w.arrayFor(i)
+		if err != nil {
+			return err
 		}
 		beam, err := w.beamOf(a, aim, goal)
 		if err != nil {
@@ -252,6 +254,18 @@ func (w *scanWorker) eachBeam(ctx context.Context, goal planar.Goal, visit func(
 		visit(a, beam)
 	}
 	return nil
+}
+
+// arrayFor returns the array that has aim i alone.
+func (w *scanWorker) arrayFor(i int) (*planar.Array, error) {
+	if w.quantised[i] != nil {
+		return w.quantised[i], nil
+	}
+	a, err := planar.New(w.x, w.y, w.element, w.aims[i:i+1])
+	if err == nil && len(w.aims)*len(w.x) <= maxKeptElements && float64(len(w.aims))*a.Nodes() <= maxKeptNodes {
+		w.quantised[i] = a
+	}
+	return a, err
 }
 
 func (w *scanWorker) addSideLobes(ctx context.Context, out *scanOutputs, call *sdk.Call) error {

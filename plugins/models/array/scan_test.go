@@ -107,4 +107,19 @@ func TestPlanarRefusals(t *testing.T) {
 		wantRefusal(t, err, c.input)
 	}
 	wantRefusal(t, generalModel.Check(generalInputs{}, sdk.Setup{}), "x_wl")
+	wantRefusal(t, generalModel.Check(generalInputs{XWl: []float64{0, 4000}}, sdk.Setup{}), "x_wl")
+}
+
+func TestAWideSparseArrayKeepsNoGridForEachDirection(t *testing.T) {
+	in := generalInputs{XWl: []float64{0, 40, 3, 17}, YWl: []float64{0, 7, 40, 22}, excitationInputs: excitationInputs{Amplitude: []float64{1}, PhaseBits: 3}}
+	for az := range 40 {
+		in.ScanDeg = append(in.ScanDeg, []float64{float64(az), 0})
+	}
+	var w scanWorker
+	if err := w.build(&in); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := w.arrayFor(0); err != nil || w.quantised[0] != nil {
+		t.Errorf("the error is %v, and the array kept: %v", err, w.quantised[0] != nil)
+	}
 }
