@@ -2,7 +2,30 @@
 // factor times an element pattern, without mutual coupling.
 package array
 
-import "github.com/antflow/antflow/plugins/sdk"
+import (
+	"github.com/antflow/antflow/internal/maths"
+	"github.com/antflow/antflow/plugins/sdk"
+)
 
 // Types returns the types that this package offers.
 func Types() []sdk.Type { return []sdk.Type{linearModel, planarModel, generalModel, ringModel} }
+
+var errNoField = sdk.Invalid("the array radiates nothing: its amplitudes are all zero, or cancel")
+
+// checkEach vets a list that has a value for each of n elements, or one for all.
+func checkEach(input string, values []float64, n int) error {
+	if len(values) > 1 && len(values) != n {
+		return sdk.BadInput(input, "has %d values for %d elements; give one for each", len(values), n)
+	}
+	return checkFilled(input, values)
+}
+
+// checkFilled refuses the empty cells that a table's column may have.
+func checkFilled(input string, values []float64) error {
+	for i, v := range values {
+		if !maths.Finite(v) {
+			return sdk.BadInput(input, "has no finite number at index %d", i)
+		}
+	}
+	return nil
+}

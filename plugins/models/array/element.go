@@ -1,11 +1,12 @@
 package array
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/antflow/antflow/internal/element"
@@ -75,14 +76,13 @@ func decodeSettings(settings map[string]any, spec elementSpec) error {
 			return sdk.BadInput("element", "of type %q has no setting %q. %s", settings["type"], name, suggest.Hint(name, names))
 		}
 	}
-	for _, f := range fields {
-		given := settings[f.Name]
-		if given == nil && f.Required {
+	for i := range fields {
+		f := &fields[i]
+		if settings[f.Name] == nil && f.Required {
 			return sdk.BadInput("element", "of type %q needs %s, as in { type = %[1]q, %[2]s = ... }", settings["type"], f.Name)
 		}
-		text, isText := given.(string)
-		if allowed := strings.Split(f.Tag.Get("oneof"), ","); isText && len(allowed) > 1 && !slices.ContainsFunc(allowed, func(s string) bool { return strings.EqualFold(s, text) }) {
-			return sdk.BadInput("element", "has no %s %q. %s", f.Name, text, suggest.Hint(text, allowed))
+		if err := checkSetting(f, settings[f.Name]); err != nil {
+			return err
 		}
 	}
 	if err := value.Decode(settings, spec); err != nil {
@@ -91,11 +91,29 @@ func decodeSettings(settings map[string]any, spec elementSpec) error {
 	return nil
 }
 
-func within(setting string, v, lo, hi float64) error {
-	if !(v >= lo && v <= hi) {
-		return sdk.BadInput("element", "has %s = %g; it must be from %g to %g", setting, v, lo, hi)
+// checkSetting holds a setting to its tags, as the engine does an input.
+func checkSetting(f *value.Field, given any) error {
+	switch given := given.(type) {
+	case string:
+		choices, limited := f.Tag.Lookup("oneof")
+		allowed := strings.Split(choices, ",")
+		if limited && !slices.ContainsFunc(allowed, func(s string) bool { return strings.EqualFold(s, given) }) {
+			return sdk.BadInput("element", "has no %s %q. %s", f.Name, given, suggest.Hint(given, allowed))
+		}
+	case float64:
+		lo, hi := numberTag(f, "min", math.Inf(-1)), numberTag(f, "max", math.Inf(1))
+		if !(given >= lo && given <= hi) {
+			return sdk.BadInput("element", "has %s = %g; it must be from %g to %g", f.Name, given, lo, hi)
+		}
 	}
 	return nil
+}
+
+func numberTag(f *value.Field, key string, otherwise float64) float64 {
+	if number, err := strconv.ParseFloat(f.Tag.Get(key), 64); err == nil {
+		return number
+	}
+	return otherwise
 }
 
 type isotropicSpec struct{}
@@ -103,27 +121,23 @@ type isotropicSpec struct{}
 func (*isotropicSpec) pattern() (*element.Pattern, error) { return nil, nil }
 
 type cosineSpec struct {
-	Exponent float64 `antflow:"exponent" default:"1"`
+	Exponent float64 `antflow:"exponent" default:"1" min:"0.1" max:"100"`
 }
 
 func (s *cosineSpec) pattern() (*element.Pattern, error) {
-	if err := within("exponent", s.Exponent, 0.1, 100); err != nil {
-		return nil, err
-	}
 	return element.Cosine(s.Exponent), nil
 }
 
+var axes = map[string]element.Axis{"x": element.X, "y": element.Y, "z": element.Z}
+
 type dipoleSpec struct {
-	LengthWl float64 `antflow:"length_wl" default:"0.5"`
+	LengthWl float64 `antflow:"length_wl" default:"0.5" min:"0" max:"5"`
 	Axis     string  `antflow:"axis" default:"x" oneof:"x,y,z"`
-	HeightWl float64 `antflow:"height_wl"`
+	HeightWl float64 `antflow:"height_wl" min:"0" max:"5"`
 }
 
 func (s *dipoleSpec) pattern() (*element.Pattern, error) {
-	if err := cmp.Or(within("length_wl", s.LengthWl, 0, 5), within("height_wl", s.HeightWl, 0, 5)); err != nil {
-		return nil, err
-	}
-	return element.Dipole(s.LengthWl, element.Axis(strings.Index("xyz", strings.ToLower(s.Axis))), s.HeightWl), nil
+	return element.Dipole(s.LengthWl, axes[strings.ToLower(s.Axis)], s.HeightWl), nil
 }
 
 type planeSetting struct {
@@ -139,15 +153,12 @@ func (s planeSetting) plane() element.Plane {
 
 // The defaults are a patch on a substrate of permittivity 2.2.
 type patchSpec struct {
-	LengthWl float64 `antflow:"length_wl" default:"0.34"`
-	WidthWl  float64 `antflow:"width_wl" default:"0.4"`
+	LengthWl float64 `antflow:"length_wl" default:"0.34" min:"0" max:"5"`
+	WidthWl  float64 `antflow:"width_wl" default:"0.4" min:"0" max:"5"`
 	planeSetting
 }
 
 func (s *patchSpec) pattern() (*element.Pattern, error) {
-	if err := cmp.Or(within("length_wl", s.LengthWl, 0, 5), within("width_wl", s.WidthWl, 0, 5)); err != nil {
-		return nil, err
-	}
 	return element.Patch(s.LengthWl, s.WidthWl, s.plane()), nil
 }
 
@@ -169,10 +180,11 @@ func (e *lastElement) update(input any, setup sdk.Setup) (changed bool, _ error)
 		return false, nil
 	}
 	p, err := patternOf(input)
-	if err == nil {
-		e.pattern, e.text = p, text
+	if err != nil {
+		return false, err
 	}
-	return err == nil, err
+	e.pattern, e.text = p, text
+	return true, nil
 }
 
 // checkElement vets an element that is known before the run.

@@ -93,6 +93,7 @@ func TestElementMistakes(t *testing.T) {
 		"from 0.1 to 100":       map[string]any{"type": "cosine", "exponent": -1.0},
 		`has no axis "w"`:       map[string]any{"type": "dipole", "axis": "w"},
 		"needs inner_radius_mm": "annular_ring",
+		"from 1 to 1000":        ring("permittivity", 0.5),
 		"is not a mode":         ring("mode", "TE11"),
 		"fringing = false":      ring("fringing", true),
 		"column of theta":       map[string]any{"columns": map[string]any{"x": []float64{1}}},
@@ -100,7 +101,8 @@ func TestElementMistakes(t *testing.T) {
 		"cannot tell the scale": map[string]any{"columns": map[string]any{"theta": []float64{5, 6}, "level": []float64{1, 2}}},
 	} {
 		err := linearModel.Check(single(element), sdk.Setup{})
-		if wantRefusal(t, err, "element"); err != nil && !strings.Contains(err.Error(), want) {
+		wantRefusal(t, err, "element")
+		if err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

@@ -1,6 +1,7 @@
 package array
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -52,14 +53,15 @@ func (s *farFieldSpec) pattern() (*element.Pattern, error) {
 func (s *farFieldSpec) samples() (thetaDeg, phiDeg, levelDB []float64, _ error) {
 	thetas, phis, levels := s.find(s.Theta, thetaHeaders), s.find(s.Phi, phiHeaders), s.find(s.Level, levelHeaders)
 	if len(thetas) == 0 || len(levels) == 0 {
-		return nil, nil, nil, fmt.Errorf(`needs a column of theta and one of gain, but the table has %q; name them, as in { type = "far_field", data = data.x, theta = "...", level = "..." }`, s.names())
+		return nil, nil, nil, fmt.Errorf(`needs a column of theta and one of gain, but the table has %q; `+
+			`name them, as in { type = "far_field", data = data.x, theta = "...", level = "..." }`, s.names())
+	}
+	theta, err := s.degrees(thetas[0])
+	if err != nil {
+		return nil, nil, nil, err
 	}
 	seen := map[[2]float64]float64{}
 	for _, name := range levels {
-		theta, err := s.degrees(thetas[0])
-		if err != nil {
-			return nil, nil, nil, err
-		}
 		level, err := s.decibels(name)
 		if err != nil {
 			return nil, nil, nil, err
@@ -71,7 +73,7 @@ func (s *farFieldSpec) samples() (thetaDeg, phiDeg, levelDB []float64, _ error) 
 			}
 		}
 		if len(level) != len(theta) || len(phi) != len(theta) {
-			return nil, nil, nil, fmt.Errorf("has columns of different lengths")
+			return nil, nil, nil, errors.New("has columns of different lengths")
 		}
 		for i := range level {
 			direction := [2]float64{theta[i], phi[i]}
@@ -79,7 +81,8 @@ func (s *farFieldSpec) samples() (thetaDeg, phiDeg, levelDB []float64, _ error) 
 				continue
 			}
 			if before, ok := seen[direction]; ok && math.Abs(before-level[i]) > 1e-6 {
-				return nil, nil, nil, fmt.Errorf("has several levels at θ = %g°, φ = %g° in %q; keep one frequency with the table's where, or name one column with level", theta[i], phi[i], levels)
+				return nil, nil, nil, fmt.Errorf("has several levels at θ = %g°, φ = %g° in %q; "+
+					"keep one frequency with the table's where, or name one column with level", theta[i], phi[i], levels)
 			}
 			seen[direction] = level[i]
 			thetaDeg, phiDeg, levelDB = append(thetaDeg, theta[i]), append(phiDeg, phi[i]), append(levelDB, level[i])

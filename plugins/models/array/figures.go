@@ -108,7 +108,8 @@ func (w *scanWorker) overScan(title, label string, values []float64) *sdk.Plot {
 	for i, aim := range w.aims {
 		az, _ := aim.Angles()
 		_, el := wholeAngles(aim)
-		points[i], elevations[el] = point{az, el, values[i]}, true
+		points[i] = point{az, el, values[i]}
+		elevations[el] = true
 		scattered.X = append(scattered.X, maths.Degrees(math.Asin(min(1, math.Hypot(aim.U, aim.V)))))
 	}
 	if len(elevations) > 10 || 2*len(elevations) > len(points) {

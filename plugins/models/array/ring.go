@@ -27,7 +27,7 @@ type ringInputs struct {
 	HeightMM      float64 `antflow:"height_mm" min:"0" max:"100000" example:"1.59" help:"Thickness of the substrate; at least 0.001 unless fringing is off."`
 	Mode          string  `antflow:"mode" default:"TM11" help:"The cavity mode TMnm, with n periods around the ring (0 to 9) and radial order m (1 to 9)."`
 	Fringing      bool    `antflow:"fringing" default:"true" help:"Whether to use effective radii and the dynamic permittivity, or the ideal cavity."`
-	FrequencyGHz  float64 `antflow:"frequency_ghz" min:"0" help:"Frequency of the pattern; 0 is the mode's resonance."`
+	FrequencyGHz  float64 `antflow:"frequency_ghz" min:"0" max:"1e6" help:"Frequency of the pattern; 0 is the mode's resonance."`
 }
 
 type ringOutputs struct {
@@ -90,7 +90,7 @@ func (in ringInputs) ring() element.Ring {
 
 func (in ringInputs) mode() (element.RingMode, error) {
 	n, m, err := in.orders()
-	if err = cmp.Or(err, in.checkHeight()); err != nil {
+	if err := cmp.Or(err, in.checkHeight()); err != nil {
 		return element.RingMode{}, err
 	}
 	if in.OuterRadiusMM <= in.InnerRadiusMM*1.0001 {
@@ -118,7 +118,9 @@ func evaluateRing(_ context.Context, in ringInputs, call *sdk.Call) (ringOutputs
 	}
 	if call.Wants("tm11_ghz", "tm21_ghz", "tm12_ghz") {
 		ring := in.ring()
-		out.TM11GHz, out.TM21GHz, out.TM12GHz = ring.Mode(1, 1).FrequencyGHz, ring.Mode(2, 1).FrequencyGHz, ring.Mode(1, 2).FrequencyGHz
+		out.TM11GHz = ring.Mode(1, 1).FrequencyGHz
+		out.TM21GHz = ring.Mode(2, 1).FrequencyGHz
+		out.TM12GHz = ring.Mode(1, 2).FrequencyGHz
 	}
 	if thickness := in.HeightMM * mode.WavenumberPerMM / (2 * math.Pi); thickness > 0.1 {
 		call.Warn("the substrate is %.2g wavelengths thick; the cavity model holds below 0.1", thickness)
@@ -150,7 +152,7 @@ func (out *ringOutputs) addPatterns(in ringInputs, mode element.RingMode, call *
 		return nil
 	}
 	out.Pattern = &sdk.Pattern{Unit: "dB"}
-	for plane, name := range []string{"E plane", "H plane"} {
+	for plane, name := range []string{"E-plane", "H-plane"} {
 		angles := plotAngles(0)
 		levels := lines[plane].LevelsDB(angles)
 		below := maths.PowerDB(lines[plane].PeakPower() / max(lines[0].PeakPower(), lines[1].PeakPower()))
@@ -169,15 +171,11 @@ type ringSpec struct {
 }
 
 func (s *ringSpec) pattern() (*element.Pattern, error) {
-	err := cmp.Or(within("inner_radius_mm", s.InnerRadiusMM, 0.001, 1e5), within("outer_radius_mm", s.OuterRadiusMM, 0.001, 1e5),
-		within("permittivity", s.Permittivity, 1, 1000), within("height_mm", s.HeightMM, 0, 1e5), within("frequency_ghz", s.FrequencyGHz, 0, 1e6))
-	if err != nil {
-		return nil, err
-	}
 	mode, err := s.mode()
 	if bad, ok := errors.AsType[*sdk.InputError](err); ok {
 		return nil, sdk.BadInput("element", "%v", bad)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	return s.patternOf(mode, s.plane())
