@@ -23,13 +23,12 @@ func BenchmarkKernel(b *testing.B) {
 		"AddWave":     func() { AddWave(across, at, 1e6, 3, 0.1) },
 		"AddProducts": func() { AddProducts(grid, across, down, width, height, count) },
 	} {
-		for _, set := range Sets() {
-			b.Run(name+"/"+set.Name, func(b *testing.B) {
-				defer Use(set)()
+		WithEachSet(func(set string) {
+			b.Run(name+"/"+set, func(b *testing.B) {
 				for b.Loop() {
 					kernel()
 				}
 			})
-		}
+		})
 	}
 }

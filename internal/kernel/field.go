@@ -9,8 +9,11 @@ import (
 // Lanes is the number of points that the widest kernel handles at once.
 const Lanes = 8
 
-// A Source adds Amplitude·exp(jπ(Path·sin θ + Phase)) to a field: its Path and
-// Phase are in half turns.
+// WholeLanes rounds a number of points up to a multiple of [Lanes].
+func WholeLanes(points int) int { return (points + Lanes - 1) / Lanes * Lanes }
+
+// A Source adds a·exp(jπ(path·sin θ + phase)) to a field: its path and phase are
+// in half turns.
 type Source struct {
 	path, phase float64
 	// The amplitude, and its products with the wavenumber π·path and its square.
@@ -48,7 +51,8 @@ type Table struct {
 	data           []float64
 }
 
-// Resize sets the number of points, a multiple of [Lanes], and loses the content.
+// Resize sets the number of points, a multiple of [Lanes]. It loses the content,
+// except that of the first row when the table shrinks.
 func (t *Table) Resize(points int) {
 	// The spare columns let a vector load reach one point past the end.
 	t.points, t.stride = points, points+Lanes

@@ -6,10 +6,9 @@ package kernel
 // The generator imports this package, which builds without its output under purego.
 //go:generate go run -tags purego ./gen -out kernels_amd64.s -stubs stubs_amd64.go -pkg kernel
 
-// A Set is every kernel for one instruction set.
-type Set struct {
-	// Name is "go", "avx2" or "avx512".
-	Name        string
+// A set is every kernel for one instruction set.
+type set struct {
+	name        string
 	field       func(*Table, []Source)
 	combField   func(*Table, *Comb)
 	cells       func(t *Table, h1, h2 float64)
@@ -18,17 +17,18 @@ type Set struct {
 	addProducts func(grid, across, down []float64, width, height, count int)
 }
 
-// Sets returns those that this processor can run, the widest last.
-func Sets() []Set {
-	return append([]Set{{"go", fieldGo, combFieldGo, cellsGo, planeFieldGo, addWaveGo, addProductsGo}}, vectorSets()...)
-}
+// sets are those that this processor can run, the widest last.
+var sets = append([]set{{"go", fieldGo, combFieldGo, cellsGo, planeFieldGo, addWaveGo, addProductsGo}}, vectorSets()...)
 
-var active = Sets()[len(Sets())-1]
+var active = sets[len(sets)-1]
 
-// Use switches to a set until restore is called. It serves tests and benchmarks,
-// and must not be called while a kernel runs.
-func Use(s Set) (restore func()) {
-	before := active
-	active = s
-	return func() { active = before }
+// WithEachSet calls run with each instruction set in use in turn: "go", then
+// "avx2" and "avx512" if the processor has them. It lets the packages that use
+// the kernels time a whole design on each. No kernel may run elsewhere meanwhile.
+func WithEachSet(run func(name string)) {
+	defer func(before set) { active = before }(active)
+	for _, s := range sets {
+		active = s
+		run(s.name)
+	}
 }

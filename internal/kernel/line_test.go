@@ -35,9 +35,8 @@ func randomLine(seed uint64, points, count int) (*Table, []Source) {
 func TestEverySetGivesTheSameLine(t *testing.T) {
 	for seed := range 200 {
 		var want *Table
-		for _, set := range Sets() {
+		WithEachSet(func(set string) {
 			table, sources := randomLine(uint64(seed), Lanes*(1+seed%7), 1+seed%41)
-			restore := Use(set)
 			Field(table, sources)
 			if seed%2 == 1 {
 				var comb Comb
@@ -45,7 +44,6 @@ func TestEverySetGivesTheSameLine(t *testing.T) {
 				CombField(table, &comb)
 			}
 			Cells(table, 0.01)
-			restore()
 			if want == nil {
 				want = table
 			}
@@ -55,9 +53,9 @@ func TestEverySetGivesTheSameLine(t *testing.T) {
 					n--
 				}
 				if !slices.Equal(table.Row(row)[:n], want.Row(row)[:n]) {
-					t.Fatalf("seed %d, %s, row %d:\n got %v\nwant %v", seed, set.Name, row, table.Row(row), want.Row(row))
+					t.Fatalf("seed %d, %s, row %d:\n got %v\nwant %v", seed, set, row, table.Row(row), want.Row(row))
 				}
 			}
-		}
+		})
 	}
 }

@@ -9,17 +9,15 @@ import (
 func TestEverySetGivesTheSamePlane(t *testing.T) {
 	for seed := range 50 {
 		var want []float64
-		for _, set := range Sets() {
-			restore := Use(set)
+		WithEachSet(func(set string) {
 			got := planeResults(seed)
-			restore()
 			if want == nil {
 				want = got
 			}
 			if !slices.Equal(got, want) {
-				t.Fatalf("seed %d: %s differs from go", seed, set.Name)
+				t.Fatalf("seed %d: %s differs from go", seed, set)
 			}
-		}
+		})
 	}
 }
 

@@ -4,14 +4,14 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-func vectorSets() (sets []Set) {
+func vectorSets() (found []set) {
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		sets = append(sets, wrap("avx2", fieldAVX2, combFieldAVX2, cellsAVX2, planeFieldAVX2, addWaveAVX2, addProductsAVX2))
+		found = append(found, wrap("avx2", fieldAVX2, combFieldAVX2, cellsAVX2, planeFieldAVX2, addWaveAVX2, addProductsAVX2))
 	}
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL {
-		sets = append(sets, wrap("avx512", fieldAVX512, combFieldAVX512, cellsAVX512, planeFieldAVX512, addWaveAVX512, addProductsAVX512))
+		found = append(found, wrap("avx512", fieldAVX512, combFieldAVX512, cellsAVX512, planeFieldAVX512, addWaveAVX512, addProductsAVX512))
 	}
-	return sets
+	return found
 }
 
 func wrap(
@@ -22,9 +22,9 @@ func wrap(
 	planeField func(*float64, int, int, *float64, int),
 	addWave func(*float64, *float64, int, float64, float64, float64),
 	addProducts func(*float64, *float64, *float64, int, int, int),
-) Set {
-	return Set{
-		Name: name,
+) set {
+	return set{
+		name: name,
 		field: func(t *Table, sources []Source) {
 			field(&t.data[0], 8*t.stride, t.points, &sources[0].path, len(sources))
 		},

@@ -23,9 +23,8 @@ func BenchmarkThirty(b *testing.B) {
 				change(&arrays[i], n)
 			}
 		}
-		for _, set := range kernel.Sets() {
-			b.Run(name+"/"+set.Name, func(b *testing.B) {
-				defer kernel.Use(set)()
+		kernel.WithEachSet(func(set string) {
+			b.Run(name+"/"+set, func(b *testing.B) {
 				var l Line
 				for i := 0; b.Loop(); i++ {
 					if err := l.Load(arrays[i%len(arrays)]); err != nil {
@@ -34,6 +33,6 @@ func BenchmarkThirty(b *testing.B) {
 					l.Measure(Want{SideLobe: true, FirstNull: true})
 				}
 			})
-		}
+		})
 	}
 }

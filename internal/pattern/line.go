@@ -154,7 +154,7 @@ func (l *Line) LevelsDB(anglesDeg []float64) []float64 {
 
 // powers returns the power at n angles, valid until the probe is next used.
 func (l *Line) powers(n int, angle func(i int) float64) []float64 {
-	l.probe.Resize(wholeLanes(n))
+	l.probe.Resize(kernel.WholeLanes(n))
 	theta := l.probe.Row(kernel.Theta)
 	clear(theta[n:])
 	for i := range n {
@@ -184,5 +184,3 @@ func (l *Line) evaluate(t *kernel.Table, n int) {
 		power[i] *= e * e
 	}
 }
-
-func wholeLanes(n int) int { return (n + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes }

@@ -40,7 +40,7 @@ func (l *Line) addRoot(a, b, guess, level, sign, tolerance float64) int {
 // of the kernel.
 func (l *Line) solve() {
 	for {
-		l.probe.Resize(wholeLanes(len(l.roots)))
+		l.probe.Resize(kernel.WholeLanes(len(l.roots)))
 		theta, n := l.probe.Row(kernel.Theta), 0
 		for i := range l.roots {
 			if r := &l.roots[i]; !r.solved {
@@ -51,7 +51,7 @@ func (l *Line) solve() {
 		if n == 0 {
 			return
 		}
-		if points := wholeLanes(n); points < len(theta) {
+		if points := kernel.WholeLanes(n); points < len(theta) {
 			l.probe.Resize(points)
 			theta = l.probe.Row(kernel.Theta)
 		}

@@ -47,7 +47,7 @@ func (l *Line) coarse() *scan {
 		if l.even {
 			from = 0
 		}
-		l.fill(s, from, horizon, wholeLanes(2+int((horizon-from)*(l.reach+2)/cellPhase)))
+		l.fill(s, from, horizon, kernel.WholeLanes(2+int((horizon-from)*(l.reach+2)/cellPhase)))
 		l.scanned = true
 	}
 	return s

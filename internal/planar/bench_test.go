@@ -28,12 +28,11 @@ func BenchmarkAnnealed(b *testing.B) {
 	x, y := lattice(16, 16, 0.5)
 	a := must(New(x, y, cosine, scan49()))
 	designs := annealed(a, 1, 5000)[4500:]
-	for _, set := range kernel.Sets() {
-		b.Run(set.Name, func(b *testing.B) {
-			defer kernel.Use(set)()
+	kernel.WithEachSet(func(set string) {
+		b.Run(set, func(b *testing.B) {
 			timeDesigns(b, a, designs, WorstLobe)
 		})
-	}
+	})
 	b.Run("every", func(b *testing.B) { timeDesigns(b, a, designs, EveryLobe) })
 }
 

@@ -173,7 +173,7 @@ func (a *Array) Excite(amplitude, phaseDeg []float64) error {
 
 // factors computes the array factor at n offsets, for factor to read.
 func (a *Array) factors(n int, offset func(i int) Direction) {
-	a.probe.Resize((n + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes)
+	a.probe.Resize(kernel.WholeLanes(n))
 	u, v := a.probe.Row(kernel.U), a.probe.Row(kernel.V)
 	for i := range n {
 		d := offset(i)
