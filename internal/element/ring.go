@@ -76,7 +76,8 @@ func cavityRoot(n, m int, a, b float64) float64 {
 		if positive(lo+step) == side {
 			continue
 		}
-		if m--; m > 0 {
+		m--
+		if m > 0 {
 			side = !side
 			continue
 		}

@@ -50,7 +50,8 @@ func (n Network) Resampled(frequencyGHz []float64) (Network, error) {
 			return Network{}, err
 		}
 		matrix := out.Matrix(point)
-		if copy(matrix, n.Matrix(from)); t > 0 {
+		copy(matrix, n.Matrix(from))
+		if t > 0 {
 			for k, next := range n.Matrix(from + 1) {
 				matrix[k] += complex(t, 0) * (next - matrix[k])
 			}

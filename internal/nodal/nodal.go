@@ -42,8 +42,10 @@ type Solver struct {
 	firstWave []int
 	// stamps are the entries of the matrix that lumped parts and ports fill.
 	stamps []stamp
-	// states holds the unknowns at each point, with port 1 driven.
-	a, b, scattering, states, s []complex128
+	// a and b are the equations at one point, and scattering is one part's S there.
+	a, b, scattering []complex128
+	// states holds the unknowns at each point, with port 1 driven, and s the answer.
+	states, s []complex128
 }
 
 type stamp struct {
@@ -57,6 +59,7 @@ func (s *Solver) Solve(ctx context.Context, c Circuit, frequencyGHz []float64) (
 	ports := len(c.Ports)
 	out := network.Network{FrequencyGHz: frequencyGHz, Z0Ohm: c.Z0Ohm, S: s.s}
 	for point, frequency := range frequencyGHz {
+		// A small system is solved in little more time than it takes to ask.
 		if s.size > 20 && ctx.Err() != nil {
 			return out, ctx.Err()
 		}
@@ -97,7 +100,9 @@ func (s *Solver) load(c Circuit, frequencyGHz []float64) {
 	s.firstWave, s.stamps = s.firstWave[:0], s.stamps[:0]
 	next, widest, ports := c.Nodes, 0, len(c.Ports)
 	for _, part := range c.Parts {
-		s.firstWave, next, widest = append(s.firstWave, next), next+len(part.z0Ohm), max(widest, len(part.z0Ohm))
+		s.firstWave = append(s.firstWave, next)
+		next += len(part.z0Ohm)
+		widest = max(widest, len(part.z0Ohm))
 		if part.scatter == nil {
 			s.addAdmittance(part.Ports[0], part)
 		}
@@ -130,7 +135,8 @@ func (s *Solver) addAdmittance(port Port, part Part) {
 			at, sign := row.node*s.size+column.node, complex(row.sign*column.sign, 0)
 			index := slices.IndexFunc(s.stamps, func(other stamp) bool { return other.at == at })
 			if index < 0 {
-				index, s.stamps = len(s.stamps), append(s.stamps, stamp{at: at})
+				index = len(s.stamps)
+				s.stamps = append(s.stamps, stamp{at: at})
 			}
 			entry := &s.stamps[index]
 			entry.constant += sign * part.constant
@@ -193,13 +199,17 @@ func (s *Solver) solveAt(point int, leakSiemens float64) bool {
 		entry := &s.stamps[i]
 		s.a[entry.at] = entry.constant + scaled(entry.rising, frequency) + scaled(entry.falling, inverse)
 	}
-	for node := 0; leakSiemens > 0 && node < c.Nodes; node++ {
-		s.a[node*s.size+node] += complex(leakSiemens, 0)
+	if leakSiemens > 0 {
+		for node := range c.Nodes {
+			s.a[node*s.size+node] += complex(leakSiemens, 0)
+		}
 	}
-	for p := 0; s.size > c.Nodes && p < len(c.Parts); p++ {
-		if part := &c.Parts[p]; part.scatter != nil {
-			part.scatter(s.scattering, point, frequency)
-			s.addWaves(part, s.firstWave[p])
+	if hasWaves := s.size > c.Nodes; hasWaves {
+		for p := range c.Parts {
+			if part := &c.Parts[p]; part.scatter != nil {
+				part.scatter(s.scattering, point, frequency)
+				s.addWaves(part, s.firstWave[p])
+			}
 		}
 	}
 	for j, port := range c.Ports {

@@ -27,6 +27,7 @@ type Part struct {
 // An impedance below this would swamp its neighbours as an admittance.
 const nearlyShortOhm = 1e-4
 
+// nominalOhm is the reference of waves where any would do.
 const nominalOhm = 50
 
 // Impedance is the same at every frequency.

@@ -109,7 +109,8 @@ func (l *Line) Load(a Array) error {
 	l.noise = 1e-14 + 2e-16*l.reach
 	l.even = realValued && steer == 0 && (a.Element == nil || a.Element.Even())
 	l.sources = l.sources[:0]
-	if scale := 1 / gain; realValued && a.EvenSpacingWl > 0 {
+	scale := 1 / gain
+	if realValued && a.EvenSpacingWl > 0 {
 		l.comb.Set(a.Amplitude[first:last+1], scale, a.EvenSpacingWl, steer)
 		l.noise += 5e-16 * float64(last-first)
 	} else {

@@ -36,6 +36,7 @@ func (l *Line) fill(s *scan, from, to float64, points int) {
 	l.evaluate(&s.Table, points)
 	kernel.Cells(&s.Table, s.step)
 	cube := s.step * s.step * s.step
+	// The error of a quintic Hermite fit is at most |f⁽⁶⁾|·step⁶/(6!·2⁶).
 	s.slack = l.sixth * cube * cube / 46080
 }
 

@@ -43,13 +43,13 @@ func (l *slope) mayTopOut() bool {
 		math.Abs(l.gradient.V) <= (math.Abs(l.vv)+math.Abs(l.uv))/2+slack
 }
 
-// level is a curvature too slight to tell from none.
-const level = 1e-6
+// flat is a curvature too slight to tell from none.
+const flat = 1e-6
 
 // newton returns the step to the top, if the pattern curves down all round.
 func (l *slope) newton() (step Direction, ok bool) {
 	det := l.uu*l.vv - l.uv*l.uv
-	if l.uu >= 0 || det <= level {
+	if l.uu >= 0 || det <= flat {
 		return step, false
 	}
 	return Direction{l.uv*l.gradient.V - l.vv*l.gradient.U, l.uv*l.gradient.U - l.uu*l.gradient.V}.times(1 / det), true
@@ -89,14 +89,14 @@ func (l *slope) uphill(reach float64) (step Direction, concave bool) {
 	for _, axis := range [...]Direction{first, {-first.V, first.U}} {
 		curvature := l.curvatureAlong(axis)
 		step = step.plus(axis.times(stride(l.gradient.dot(axis), curvature, reach)))
-		concave = concave && curvature < level
+		concave = concave && curvature < flat
 	}
 	return step, concave
 }
 
 // stride is Newton's step along a line, or reach where that is no guide.
 func stride(gradient, curvature, reach float64) float64 {
-	return max(-reach, min(reach, gradient/max(-curvature, level)))
+	return max(-reach, min(reach, gradient/max(-curvature, flat)))
 }
 
 // A climber goes uphill from a node to a lobe.
@@ -216,5 +216,5 @@ func (s *search) alongRim(l *slope, outward Direction, push, reach float64) (ste
 	tangent := Direction{-outward.V, outward.U}.times(1 / math.Sqrt(outward.dot(outward)))
 	moved := s.fromCells(tangent)
 	curvature := l.curvatureAlong(tangent) - push*moved.dot(moved)
-	return tangent.times(stride(l.gradient.dot(tangent), curvature, reach)), curvature < level
+	return tangent.times(stride(l.gradient.dot(tangent), curvature, reach)), curvature < flat
 }

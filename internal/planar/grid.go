@@ -89,7 +89,8 @@ func (a *Array) newGrid(kind gridKind) *grid {
 		}
 		if !ok {
 			k = len(g.views)
-			seen[aim], g.views = k, append(g.views, view{aim, max(a.element.ceiling(aim), 0.01)})
+			seen[aim] = k
+			g.views = append(g.views, view{aim, max(a.element.ceiling(aim), 0.01)})
 		}
 		g.viewOf = append(g.viewOf, k)
 	}

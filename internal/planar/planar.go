@@ -118,7 +118,8 @@ func groups(values []float64) (all [][]int) {
 	index := map[float64]int{}
 	for n, v := range values {
 		if _, ok := index[v]; !ok {
-			index[v], all = len(all), append(all, nil)
+			index[v] = len(all)
+			all = append(all, nil)
 		}
 		all[index[v]] = append(all[index[v]], n)
 	}
@@ -145,8 +146,8 @@ func (a *Array) span(folded bool) (lo, hi Direction) {
 func (a *Array) Excite(amplitude, phaseDeg []float64) error {
 	var largest float64
 	for _, v := range amplitude {
-		if v = math.Abs(v); v > largest {
-			largest = v
+		if size := math.Abs(v); size > largest {
+			largest = size
 		}
 	}
 	if largest < 1e-150 || largest > 1e150 {

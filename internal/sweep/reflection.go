@@ -6,8 +6,8 @@ import "math/cmplx"
 const (
 	// MaxVSWR is that of a total reflection.
 	MaxVSWR = 1e12
-	// OpenOhm is the impedance of an open circuit.
-	OpenOhm = 1e18
+	// openOhm is the impedance of an open circuit.
+	openOhm = 1e18
 )
 
 // Reflection is that of an impedance on a line of z0Ohm.
@@ -22,7 +22,7 @@ func Reflection(zOhm complex128, z0Ohm float64) complex128 {
 func Impedance(reflection complex128, z0Ohm float64) complex128 {
 	z := complex(z0Ohm, 0) * (1 + reflection) / (1 - reflection)
 	if cmplx.IsInf(z) {
-		return OpenOhm
+		return openOhm
 	}
 	return z
 }

@@ -64,7 +64,8 @@ func TestBandsAndExtremesAgreeWithDenseSampling(t *testing.T) {
 		for i := range 2001 {
 			x := from + (to-from)*float64(i)/2000
 			y, _ := c.At(x)
-			if dense = append(dense, y); y <= 0 != slices.ContainsFunc(bands, func(b Band) bool { return b.From <= x && x <= b.To }) {
+			dense = append(dense, y)
+			if (y <= 0) != slices.ContainsFunc(bands, func(b Band) bool { return b.From <= x && x <= b.To }) {
 				t.Fatalf("%v is %g at %g, but its bands are %v", c, y, x, bands)
 			}
 		}
@@ -75,7 +76,7 @@ func TestBandsAndExtremesAgreeWithDenseSampling(t *testing.T) {
 }
 
 func TestLimitsStayFinite(t *testing.T) {
-	if VSWR(1.01) != MaxVSWR || Impedance(1, 50) != OpenOhm || Reflection(cmplx.Inf(), 50) != 1 {
+	if VSWR(1.01) != MaxVSWR || Impedance(1, 50) != openOhm || Reflection(cmplx.Inf(), 50) != 1 {
 		t.Error("a limit is not its stated value")
 	}
 }

@@ -66,8 +66,9 @@ func findDelay(ctx context.Context, data network.Network, options Options) []flo
 	leaving := func(turns float64) []float64 {
 		delayNS := slices.Clone(apparent)
 		for port, ns := range apparent {
+			delayNS[port] -= turns / (f[len(f)-1] - f[0])
 			// A real line cannot be shorter than nothing.
-			if delayNS[port] -= turns / (f[len(f)-1] - f[0]); ns >= 0 {
+			if ns >= 0 {
 				delayNS[port] = max(delayNS[port], 0)
 			}
 		}
@@ -88,7 +89,8 @@ func findDelay(ctx context.Context, data network.Network, options Options) []flo
 	const trials = 12
 	step := max(turnsApart, float64(count)/2/trials)
 	for turns := 0.0; turns <= float64(count)/2 && ctx.Err() == nil; turns += step {
-		if try(turns); slices.Equal(leaving(turns), leaving(turns+step)) {
+		try(turns)
+		if slices.Equal(leaving(turns), leaving(turns+step)) {
 			break
 		}
 	}

@@ -105,9 +105,10 @@ func (f fitter) enforce(ctx context.Context, poles []complex128, costLimit float
 		model := f.model(poles, coefficients)
 		peaks := model.peaks(false)
 		if len(peaks) == 0 {
-			if peaks = model.peaks(true); len(peaks) == 0 {
-				return model, cost
-			}
+			peaks = model.peaks(true)
+		}
+		if len(peaks) == 0 {
+			return model, cost
 		}
 		for _, frequencyGHz := range peaks {
 			excess, u, v := model.excess(frequencyGHz)

@@ -16,11 +16,11 @@ import (
 
 // The largest problem that is fitted.
 const (
-	MaxPorts = 16
-	// MaxStates limits poles times ports, the size of the passivity test.
-	MaxStates = 600
-	// MaxPoints limits the frequencies.
-	MaxPoints = 200_000
+	maxPorts = 16
+	// maxStates limits poles times ports, the size of the passivity test.
+	maxStates = 600
+	// maxPoints limits the frequencies.
+	maxPoints = 200_000
 
 	// Poles are sought on at most this many points; residues use them all.
 	searchPoints = 4001
@@ -30,8 +30,9 @@ const (
 type Options struct {
 	// Impedance fits Z rather than S.
 	Impedance bool
-	// Poles is the order. If it is 0, the order is the lowest whose RMS error is
-	// within Tolerance or, failing that, past which more poles gain little.
+	// Poles is the order, at most [MostPoles]. If it is 0, the order is the lowest
+	// whose RMS error is within Tolerance or, failing that, past which more poles
+	// gain little.
 	Poles     int
 	MaxPoles  int
 	Tolerance float64
@@ -46,18 +47,17 @@ type Options struct {
 // MostPoles is the highest order that data allows.
 func MostPoles(data network.Network) int {
 	const mostPoles = 200
-	return min(len(data.FrequencyGHz)-1, MaxStates/data.Ports(), mostPoles)
+	return min(len(data.FrequencyGHz)-1, maxStates/data.Ports(), mostPoles)
 }
 
-// Fit returns a stable model of data, and the model before it was made passive.
+// Fit returns a stable model of data, and the model before it was made passive:
+// the same one, if it was not.
 func Fit(ctx context.Context, data network.Network, options Options) (model, unconstrained *Model, err error) {
 	switch points := len(data.FrequencyGHz); {
-	case points < 2 || points > MaxPoints:
-		return nil, nil, fmt.Errorf("a fit needs from 2 to %d frequencies, and there are %d", MaxPoints, points)
-	case data.Ports() > MaxPorts:
-		return nil, nil, fmt.Errorf("a fit takes at most %d ports, and there are %d", MaxPorts, data.Ports())
-	case options.Poles > MostPoles(data):
-		return nil, nil, fmt.Errorf("%d points of a %d-port allow at most %d poles", points, data.Ports(), MostPoles(data))
+	case points < 2 || points > maxPoints:
+		return nil, nil, fmt.Errorf("a fit needs from 2 to %d frequencies, and there are %d", maxPoints, points)
+	case data.Ports() > maxPorts:
+		return nil, nil, fmt.Errorf("a fit takes at most %d ports, and there are %d", maxPorts, data.Ports())
 	}
 	options.MaxPoles = min(max(options.MaxPoles, 1), MostPoles(data))
 	if options.FindDelay {
@@ -72,13 +72,14 @@ func Fit(ctx context.Context, data network.Network, options Options) (model, unc
 	f := fitter{options: options, z0Ohm: data.Z0Ohm, all: all, search: all.thinned(searchPoints).combined()}
 	candidates := f.findPoles(ctx, data)
 	best := all.project(sortPoles(candidates[0].poles), fineRidge)
-	model = f.model(best.poles, best.coefficients)
 	if math.IsInf(best.cost, 0) {
 		return nil, nil, errors.New("the fit broke down, as the data's values are too large")
 	}
-	if unconstrained = model; options.Passive && len(model.Violations()) > 0 {
-		model, err = f.passiveModel(ctx, candidates)
+	unconstrained = f.model(best.poles, best.coefficients)
+	if !options.Passive || len(unconstrained.Violations()) == 0 {
+		return unconstrained, unconstrained, ctx.Err()
 	}
+	model, err = f.passiveModel(ctx, candidates)
 	return model, unconstrained, cmp.Or(ctx.Err(), err)
 }
 
@@ -136,7 +137,9 @@ func (f fitter) chooseOrder(ctx context.Context, noise float64) *projection {
 			}
 			return p
 		}
-		if tried, idle = count, idle+1; best == nil || score(p) < score(best) {
+		tried = count
+		idle++
+		if best == nil || score(p) < score(best) {
 			best, idle = p, 0
 		}
 		// Above the noise, the error may stay level until there are enough poles.
@@ -156,7 +159,8 @@ func (f fitter) model(poles []complex128, coefficients *mat.Dense) *Model {
 		for k := range residues {
 			residues[k] = scale * residueAt(coefficients, at, k, pole)
 		}
-		m.Poles, m.Residues, at = append(m.Poles, scale*pole), append(m.Residues, residues), at+order(poles[i:i+1])
+		m.Poles, m.Residues = append(m.Poles, scale*pole), append(m.Residues, residues)
+		at += order(poles[i : i+1])
 	}
 	m.Constant = slices.Clone(coefficients.RawRowView(at))
 	return m

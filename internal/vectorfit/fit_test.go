@@ -153,7 +153,8 @@ func TestEnforcementGivesAPassiveModel(t *testing.T) {
 	for trial := range 6 {
 		truth := randomModel(rng, 1+trial%3, 2)
 		truth.Impedance = trial >= 3
-		if truth.Residues[1][0] = -0.3; worstExcess(t, truth, grid) < 1e-3 || len(truth.Violations()) == 0 {
+		truth.Residues[1][0] = -0.3
+		if worstExcess(t, truth, grid) < 1e-3 || len(truth.Violations()) == 0 {
 			t.Fatalf("trial %d: the data was meant to be active", trial)
 		}
 		data := sweepOf(t, truth, band(0.5, 6, 61))

@@ -77,7 +77,8 @@ func (n *nearestPoint) activate(c constraint) bool {
 		}
 		floats.AddScaled(n.y, -step, direction)
 		floats.AddScaled(n.multipliers, -step, rates)
-		if multiplier += step; blocking >= 0 {
+		multiplier += step
+		if blocking >= 0 {
 			n.release(blocking)
 			continue
 		}
@@ -107,7 +108,7 @@ func (n *nearestPoint) release(at int) {
 	for j := at; j < len(n.r); j++ {
 		size := math.Hypot(n.r[j][j], n.r[j][j+1])
 		cos, sin := n.r[j][j]/size, n.r[j][j+1]/size
-		rotate := func(a, b *float64) { *a, *b = cos**a+sin**b, cos**b-sin**a }
+		rotate := func(a, b *float64) { *a, *b = cos*(*a)+sin*(*b), cos*(*b)-sin*(*a) }
 		for _, column := range n.r[j:] {
 			rotate(&column[j], &column[j+1])
 		}

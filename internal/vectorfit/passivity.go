@@ -13,8 +13,8 @@ const passiveWithin = 1e-9
 
 // Violation is a band in which the model gives out more power than it takes.
 type Violation struct {
-	// ToGHz and WorstGHz may be infinite.
-	FromGHz, ToGHz, WorstGHz float64
+	// ToGHz may be infinite.
+	FromGHz, ToGHz float64
 	// Excess is that of the largest singular value of S over 1, or the most
 	// negative resistance of the normalised Z.
 	Excess float64
@@ -60,7 +60,8 @@ func topEigenvector(a *mat.Dense) (float64, []complex128) {
 }
 
 func largestGain(s []complex128, n int) (gain float64, u, v []complex128) {
-	if gain, v = cmplx.Abs(s[0]), []complex128{1}; n > 1 {
+	gain, v = cmplx.Abs(s[0]), []complex128{1}
+	if n > 1 {
 		var power mat.Dense
 		a := realForm(s, n)
 		power.Mul(a.T(), a)
@@ -114,8 +115,9 @@ func (m *Model) Violations() []Violation {
 		case !inside && i > 0:
 			band.FromGHz = m.edge(frequency, probes[i-1])
 		}
-		if inside = violates; excess > band.Excess {
-			band.WorstGHz, band.Excess = frequency, excess
+		inside = violates
+		if excess > band.Excess {
+			band.Excess = excess
 		}
 	}
 	return bands
@@ -226,11 +228,14 @@ func (m *Model) stateSpace(scaleGHz float64) (a, b, c, d *mat.Dense) {
 			b.Set(j*n+state, j, gain)
 		}
 		for i := range ports {
-			row := c.RawRowView(i)[j*n : j*n]
+			at := j * n
 			for p, pole := range m.Poles {
 				residue := scale * m.Residues[p][i*ports+j]
-				if row = append(row, real(residue)); imag(pole) != 0 {
-					row = append(row, imag(residue))
+				c.Set(i, at, real(residue))
+				at++
+				if imag(pole) != 0 {
+					c.Set(i, at, imag(residue))
+					at++
 				}
 			}
 		}

@@ -47,7 +47,9 @@ func (d *samples) iterate(ctx context.Context, poles []complex128, patience int)
 		if !ok {
 			break
 		}
-		if current, idle = d.project(poles, fineRidge), idle+1; current.cost < 0.995*best.cost {
+		current = d.project(poles, fineRidge)
+		idle++
+		if current.cost < 0.995*best.cost {
 			idle = 0
 		}
 		if current.cost < best.cost {
@@ -103,11 +105,13 @@ func stateMatrices(poles []complex128) (*mat.Dense, []float64) {
 	a, b, at := mat.NewDense(n, n, nil), make([]float64, n), 0
 	for _, pole := range poles {
 		a.Set(at, at, real(pole))
-		if b[at] = 1; imag(pole) != 0 {
+		b[at] = 1
+		if imag(pole) != 0 {
 			a.Set(at, at+1, imag(pole))
 			a.Set(at+1, at, -imag(pole))
 			a.Set(at+1, at+1, real(pole))
-			b[at], at = 2, at+1
+			b[at] = 2
+			at++
 		}
 		at++
 	}
@@ -185,8 +189,10 @@ func (d *samples) moved(poles []complex128, step []float64) []complex128 {
 		next = min(max(next, 1), len(d.frequency)-1)
 		sharpest := min(-real(pole), (d.frequency[next]-d.frequency[next-1])/2)
 		damping, frequency := max(-real(pole)*math.Exp(min(step[0], 3)), sharpest), 0.0
-		if step = step[1:]; imag(pole) != 0 {
-			frequency, step = max(math.Abs(imag(pole)+step[0]), 1e-6*damping), step[1:]
+		step = step[1:]
+		if imag(pole) != 0 {
+			frequency = max(math.Abs(imag(pole)+step[0]), 1e-6*damping)
+			step = step[1:]
 		}
 		moved[i] = stable(complex(-damping, frequency))
 	}

@@ -168,7 +168,8 @@ func (d *samples) projectOnce(poles []complex128, ridge float64) *projection {
 	for c := range unknowns {
 		p.bulk = max(p.bulk, mat.Norm(r.ColView(c), 2)*floats.Norm(p.coefficients.RawRowView(c), 2))
 	}
-	if p.cost = floats.Norm(p.residual.RawMatrix().Data, 2); math.IsNaN(p.cost) {
+	p.cost = floats.Norm(p.residual.RawMatrix().Data, 2)
+	if math.IsNaN(p.cost) {
 		p.cost = math.Inf(1)
 	}
 	return p

@@ -57,7 +57,8 @@ func Decode(text []byte) (Trained, error) {
 	}
 	ports := len(s.Z0Ohm)
 	m := &Model{Impedance: s.Impedance, Z0Ohm: s.Z0Ohm, DelayNS: s.DelayNS, Constant: s.Constant}
-	whole := ports > 0 && slices.Min(s.Z0Ohm) > 0 && len(s.DelayNS) == ports && len(s.Constant) == ports*ports && network.CheckFrequencies(s.FrequencyGHz) == nil
+	whole := ports > 0 && slices.Min(s.Z0Ohm) > 0 && len(s.DelayNS) == ports && len(s.Constant) == ports*ports &&
+		network.CheckFrequencies(s.FrequencyGHz) == nil
 	for _, term := range s.Terms {
 		whole = whole && len(term.ResiduesGHz) == ports*ports && term.PoleGHz[0] < 0
 		var residues []complex128

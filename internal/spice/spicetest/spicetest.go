@@ -36,10 +36,14 @@ func AC(dir, cards string, frequencyGHz []float64) (map[string][]complex128, err
 	vectors, count := map[string][]complex128{}, 0
 	for field := range strings.FieldsSeq(body) {
 		if re, im, isPair := strings.Cut(field, ","); isPair {
-			x, _ := strconv.ParseFloat(re, 64)
-			y, _ := strconv.ParseFloat(im, 64)
+			x, errRe := strconv.ParseFloat(re, 64)
+			y, errIm := strconv.ParseFloat(im, 64)
+			if errRe != nil || errIm != nil || len(names) == 0 {
+				return nil, fmt.Errorf("ngspice wrote %q, which is not the value of a vector", field)
+			}
 			name := names[count%len(names)][1]
-			vectors[name], count = append(vectors[name], complex(x, y)), count+1
+			vectors[name] = append(vectors[name], complex(x, y))
+			count++
 		}
 	}
 	if got := len(vectors["frequency"]); got != points {
@@ -64,14 +68,18 @@ func Scattering(dir, subcircuit string, z0Ohm, frequencyGHz []float64) (network.
 		cards += fmt.Sprintf("X%d %s%s\nI%d 0 p%d_%d DC 0 AC %v\n", j, pins, name, j, j, j, 2/math.Sqrt(z0Ohm[j]))
 	}
 	vectors, err := AC(dir, cards, frequencyGHz)
+	if err != nil {
+		return network.Network{}, err
+	}
 	n := network.Network{FrequencyGHz: frequencyGHz, Z0Ohm: z0Ohm, S: make([]complex128, ports*ports*len(frequencyGHz))}
 	for k := range ports * ports {
 		i, j := k/ports, k%ports
 		for point, voltage := range vectors[fmt.Sprintf("v(p%d_%d)", i, j)] {
-			if n.Matrix(point)[k] = voltage / complex(math.Sqrt(z0Ohm[i]), 0); i == j {
+			n.Matrix(point)[k] = voltage / complex(math.Sqrt(z0Ohm[i]), 0)
+			if i == j {
 				n.Matrix(point)[k]--
 			}
 		}
 	}
-	return n, err
+	return n, nil
 }

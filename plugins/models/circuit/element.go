@@ -42,7 +42,7 @@ type substrate struct {
 	Conductivity *float64 `antflow:"conductivity_s_per_m" unit:"S/m" min:"0" help:"Conductivity of the metal; copper if not set, and 0 for no loss."`
 }
 
-// form is one way to give a type's values.
+// A form is one way to give a type's values.
 type form struct{ needs, may []string }
 
 var lineForms = []form{
@@ -112,7 +112,7 @@ func (e *element) check() error {
 	return fmt.Errorf("the type %s takes %s; this has [%s]", e.Type, strings.Join(ways, "; or "), strings.Join(given, ", "))
 }
 
-func or(value *float64, otherwise float64) float64 {
+func valueOr(value *float64, otherwise float64) float64 {
 	if value == nil {
 		return otherwise
 	}
@@ -121,10 +121,10 @@ func or(value *float64, otherwise float64) float64 {
 
 // part needs an element that passes check.
 func (e *element) part(ports []nodal.Port, board *substrate, lowestGHz float64) (nodal.Part, error) {
-	loss := 1 / or(e.Q, math.Inf(1))
+	loss := 1 / valueOr(e.Q, math.Inf(1))
 	switch e.Type {
 	case "resistor", "impedance":
-		return nodal.Impedance(ports[0], complex(*e.ROhm, or(e.XOhm, 0))), nil
+		return nodal.Impedance(ports[0], complex(*e.ROhm, valueOr(e.XOhm, 0))), nil
 	case "inductor":
 		return nodal.Inductor(ports[0], *e.LNH, loss, lowestGHz), nil
 	case "capacitor":
@@ -150,14 +150,14 @@ func (e *element) delayNS() float64 {
 	case e.LengthDeg != nil:
 		return *e.LengthDeg / 360 / *e.AtGHz
 	case e.LengthMM != nil:
-		return *e.LengthMM * math.Sqrt(or(e.Permittivity, 1)) / maths.LightMMPerNS
+		return *e.LengthMM * math.Sqrt(valueOr(e.Permittivity, 1)) / maths.LightMMPerNS
 	}
 	return *e.DelayNS
 }
 
 func (e *element) line(board *substrate) (zOhm float64, through nodal.Transmission, err error) {
 	if e.WidthMM == nil {
-		left, delayNS := maths.Magnitude(-or(e.LossDB, 0)), e.delayNS()
+		left, delayNS := maths.Magnitude(-valueOr(e.LossDB, 0)), e.delayNS()
 		return *e.ZOhm, func(f float64) complex128 { return cmplx.Rect(left, -2*math.Pi*f*delayNS) }, nil
 	}
 	if board == nil {
@@ -165,7 +165,7 @@ func (e *element) line(board *substrate) (zOhm float64, through nodal.Transmissi
 	}
 	lengthMM, strip := *e.LengthMM, microstrip.Line{WidthMM: *e.WidthMM, Substrate: microstrip.Substrate{
 		HeightMM: board.HeightMM, Permittivity: board.Permittivity, LossTangent: board.LossTangent,
-		ThicknessMM: board.ThicknessMM, ConductivitySPerM: or(board.Conductivity, microstrip.CopperSPerM),
+		ThicknessMM: board.ThicknessMM, ConductivitySPerM: valueOr(board.Conductivity, microstrip.CopperSPerM),
 	}}
 	return strip.ImpedanceOhm(), func(f float64) complex128 {
 		return cmplx.Rect(maths.Magnitude(-lengthMM*strip.LossDBPerMM(f)), -2*math.Pi*lengthMM/strip.WavelengthMM(f))

@@ -1,6 +1,7 @@
 package circuit
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -88,7 +89,8 @@ func (n *netlist) node(name string) int {
 	}
 	at := slices.Index(n.nodeNames, name)
 	if at < 0 || name == openNode {
-		at, n.Nodes = n.Nodes, n.Nodes+1
+		at = n.Nodes
+		n.Nodes++
 		n.nodeNames, n.uses = append(n.nodeNames, name), append(n.uses, 0)
 	}
 	n.uses[at]++
@@ -109,8 +111,9 @@ func (n *netlist) connect(nodes []string, count int, grounded bool) ([]nodal.Por
 			ports[i] = nodal.Port{Plus: n.node(nodes[i]), Minus: nodal.Ground}
 			continue
 		}
+		ports[i] = nodal.Port{Plus: n.node(nodes[2*i]), Minus: n.node(nodes[2*i+1])}
 		// One side of a line may be shorted; a part with only that port is idle.
-		if ports[i] = (nodal.Port{Plus: n.node(nodes[2*i]), Minus: n.node(nodes[2*i+1])}); count == 1 && ports[i].Plus == ports[i].Minus {
+		if count == 1 && ports[i].Plus == ports[i].Minus {
 			return nil, fmt.Errorf("both of its ends are at the node %q; move one", nodes[0])
 		}
 	}
@@ -125,10 +128,8 @@ func (n *netlist) addPorts(nodes, returns []string) error {
 		return sdk.BadInput("port_returns", "it has %d nodes for %d ports; give one for each", len(returns), len(nodes))
 	}
 	for i, name := range nodes {
-		for _, end := range [2][2]string{{"ports", name}, {"port_returns", returns[i]}} {
-			if !isGround(end[1]) && (end[1] == openNode || !slices.Contains(n.nodeNames, end[1])) {
-				return sdk.BadInput(end[0], "no part has the node %q. %s", end[1], suggest.Hint(end[1], n.nodeNames))
-			}
+		if err := cmp.Or(n.checkPortNode("ports", name), n.checkPortNode("port_returns", returns[i])); err != nil {
+			return err
 		}
 		port := nodal.Port{Plus: n.node(name), Minus: n.node(returns[i])}
 		if port.Plus == port.Minus {
@@ -139,14 +140,23 @@ func (n *netlist) addPorts(nodes, returns []string) error {
 	return nil
 }
 
+func (n *netlist) checkPortNode(input, name string) error {
+	if !isGround(name) && (name == openNode || !slices.Contains(n.nodeNames, name)) {
+		return sdk.BadInput(input, "no part has the node %q. %s", name, suggest.Hint(name, n.nodeNames))
+	}
+	return nil
+}
+
 func (n *netlist) checkNodes(points int) error {
 	if size := n.Unknowns(); size > nodal.MaxUnknowns || (size+len(n.Ports)*len(n.Ports))*points > maxStored {
-		return sdk.BadInput("elements", "%d unknowns at %d frequencies is past the limit of %d unknowns, or %d in all; use fewer", size, points, nodal.MaxUnknowns, maxStored)
+		return sdk.BadInput("elements", "%d unknowns at %d frequencies is past the limit of %d unknowns, or %d in all; use fewer",
+			size, points, nodal.MaxUnknowns, maxStored)
 	}
 	for node, name := range n.nodeNames {
 		if n.uses[node] == 1 && name != openNode {
 			others := slices.Delete(slices.Clone(n.nodeNames), node, node+1)
-			return sdk.BadInput("elements", "only one part touches the node %q; if that end is meant to be unconnected, name it %q. %s", name, openNode, suggest.Hint(name, append(others, "0")))
+			return sdk.BadInput("elements", "only one part touches the node %q; if that end is meant to be unconnected, name it %q. %s",
+				name, openNode, suggest.Hint(name, append(others, "0")))
 		}
 	}
 	return nil

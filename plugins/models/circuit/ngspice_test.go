@@ -90,7 +90,10 @@ func TestRandomCircuitsAgreeWithNgspice(t *testing.T) {
 	for range 12 {
 		in := randomCircuit(rng)
 		out := mustSolve(t, in)
-		ours, _ := multiport.Network("out", asNetwork(out))
+		ours, err := multiport.Network("out", asNetwork(out))
+		if err != nil {
+			t.Fatal(err)
+		}
 		theirs, err := spicetest.Scattering(t.TempDir(), out.Spice.Text, in.Z0Ohm, in.FrequencyGHz)
 		if err != nil {
 			t.Fatal(err)
@@ -112,7 +115,8 @@ func TestRandomCircuitsConservePower(t *testing.T) {
 				total += math.Pow(10, out.SDB[i][0][point]/10)
 			}
 			for name, shares := range out.PowerShare {
-				if total += shares[point]; in.Elements[name].Type != "resistor" && math.Abs(shares[point]) > 1e-9 {
+				total += shares[point]
+				if in.Elements[name].Type != "resistor" && math.Abs(shares[point]) > 1e-9 {
 					t.Fatalf("a lossless %s absorbs %g", in.Elements[name].Type, shares[point])
 				}
 			}

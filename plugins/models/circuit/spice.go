@@ -33,7 +33,7 @@ func subcircuit(in inputs, n *netlist) *sdk.File {
 	s := spice.New("circuit", pins, "A circuit from antflow. The pins are the nodes of its ports, in order.")
 	for p, name := range n.partNames {
 		e := in.Elements[name]
-		if e.Q != nil || e.WidthMM != nil || or(e.LossDB, 0) != 0 || or(e.XOhm, 0) != 0 {
+		if e.Q != nil || e.WidthMM != nil || valueOr(e.LossDB, 0) != 0 || valueOr(e.XOhm, 0) != 0 {
 			return nil
 		}
 		var ends [4]string

@@ -76,7 +76,8 @@ func (s *swept) setTarget(data sdk.Network) error {
 	if target.Ports() != len(s.z0Ohm) {
 		return sdk.BadInput("target", "it has %d ports, and the circuit %d; they must agree", target.Ports(), len(s.z0Ohm))
 	}
-	if s.target = &target; slices.Equal(target.Z0Ohm, s.z0Ohm) {
+	s.target = &target
+	if slices.Equal(target.Z0Ohm, s.z0Ohm) {
 		return nil
 	}
 	var from []complex128

@@ -3,7 +3,6 @@ package vectorfit
 import (
 	"context"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/antflow/antflow/internal/network"
@@ -130,8 +129,9 @@ func (out *trainOutputs) describe(model *vectorfit.Model) {
 	both := func(of func(p int) complex128) (re, im []float64) {
 		for p, pole := range model.Poles {
 			z := of(p)
-			if re, im = append(re, real(z)), append(im, imag(z)); imag(pole) != 0 {
-				re, im = append(re, real(z)), append(im, imag(cmplx.Conj(z)))
+			re, im = append(re, real(z)), append(im, imag(z))
+			if imag(pole) != 0 {
+				re, im = append(re, real(z)), append(im, -imag(z))
 			}
 		}
 		return re, im
