@@ -1,6 +1,7 @@
 package vectorfit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,7 +16,8 @@ const poorFit = 0.1
 
 // explain warns of what makes the model unfit for use, with the likely cause.
 func explain(call *sdk.Call, in trainInputs, data network.Network, out trainOutputs) {
-	switch free := out.Unconstrained; {
+	free := out.freeError()
+	switch {
 	case free.Relative > poorFit:
 		call.Warn("the fit is poor: its RMS error of %.3g is %.0f%% of the data's size. %s", free.RMS, 100*free.Relative, cause(in, data, out))
 	case in.Poles == 0 && free.RMS > in.Tolerance:
@@ -23,12 +25,12 @@ func explain(call *sdk.Call, in trainInputs, data network.Network, out trainOutp
 			in.Tolerance, out.Order, free.RMS, vectorfit.Noise(data))
 	}
 	gain := largestGain(data)
-	active := gain > 1+3*out.Unconstrained.RMS
-	switch costly := out.Error.RMS > 2*out.Unconstrained.RMS && out.Error.RMS > in.Tolerance; {
+	active := gain > 1+3*free.RMS
+	switch costly := out.Error.RMS > 2*free.RMS && out.Error.RMS > in.Tolerance; {
 	case costly && active:
-		call.Warn("enforcing passivity raised the RMS error from %.3g to %.3g, as the data itself has a gain of up to %.4g", out.Unconstrained.RMS, out.Error.RMS, gain)
+		call.Warn("enforcing passivity raised the RMS error from %.3g to %.3g, as the data itself has a gain of up to %.4g", free.RMS, out.Error.RMS, gain)
 	case costly:
-		call.Warn("enforcing passivity raised the RMS error from %.3g to %.3g; try more poles", out.Unconstrained.RMS, out.Error.RMS)
+		call.Warn("enforcing passivity raised the RMS error from %.3g to %.3g; try more poles", free.RMS, out.Error.RMS)
 	case !out.Passive && active:
 		call.Warn("the model is not passive, and nor is the data, which has a gain of up to %.4g", gain)
 	case !out.Passive:
@@ -39,6 +41,9 @@ func explain(call *sdk.Call, in trainInputs, data network.Network, out trainOutp
 	}
 }
 
+// freeError is that of the fit with no regard to passivity.
+func (out *trainOutputs) freeError() *misfit { return cmp.Or(out.Unconstrained, &out.Error) }
+
 func cause(in trainInputs, data network.Network, out trainOutputs) string {
 	f, delays := data.FrequencyGHz, vectorfit.ApparentDelayNS(data)
 	for port, removed := range out.DelayNS {
@@ -47,12 +52,14 @@ func cause(in trainInputs, data network.Network, out trainOutputs) string {
 	shortest, longest, width := slices.Min(delays), slices.Max(delays), f[len(f)-1]-f[0]
 	noise := vectorfit.Noise(data)
 	switch {
-	case out.Unconstrained.RMS < 2*noise:
+	case out.freeError().RMS < 2*noise:
 		return fmt.Sprintf("The data is noisy, or too coarsely sampled: it scatters by about %.2g from point to point", noise)
 	case shortest*width < -0.5 && !in.RemoveDelay:
-		return fmt.Sprintf("The phase rises with frequency (an apparent delay of %.3g ns), which no stable model can follow; set remove_delay = true, or check the analyser's port extension", shortest)
+		return fmt.Sprintf("The phase rises with frequency (an apparent delay of %.3g ns), which no stable model can follow; "+
+			"set remove_delay = true, or check the analyser's port extension", shortest)
 	case longest*width > float64(out.Order)/2 && !in.RemoveDelay:
-		return fmt.Sprintf("The phase turns %.0f times over the band (an apparent delay of %.3g ns), and each turn takes two poles; set remove_delay = true, or use more poles", math.Ceil(longest*width), longest)
+		return fmt.Sprintf("The phase turns %.0f times over the band (an apparent delay of %.3g ns), and each turn takes two poles; "+
+			"set remove_delay = true, or use more poles", math.Ceil(longest*width), longest)
 	case in.Poles == 0:
 		return "The data has more detail than this order can follow; raise max_poles, or fit a narrower band"
 	}

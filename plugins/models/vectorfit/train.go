@@ -26,7 +26,7 @@ type trainInputs struct {
 
 type trainOutputs struct {
 	Error         misfit         `antflow:"error" help:"Distance from the data, linear on complex S, of the final model."`
-	Unconstrained misfit         `antflow:"error_before_enforcement" help:"The same before passivity was enforced."`
+	Unconstrained *misfit        `antflow:"error_before_enforcement" help:"The same before passivity was enforced; null unless that changed the model."`
 	Order         int            `antflow:"order" help:"Number of poles."`
 	PolesReGHz    []float64      `antflow:"poles_re_ghz" help:"Real part of each pole over 2π; all are negative."`
 	PolesImGHz    []float64      `antflow:"poles_im_ghz" help:"Imaginary part of each pole over 2π, both of each pair."`
@@ -104,18 +104,21 @@ func train(ctx context.Context, in trainInputs, call *sdk.Call) (out trainOutput
 	if err != nil {
 		return out, err
 	}
-	before, err := unconstrained.Sweep(data.FrequencyGHz)
-	if err != nil {
-		return out, err
-	}
 	text, err := vectorfit.Trained{Model: model, FrequencyGHz: data.FrequencyGHz}.Encode()
 	if err != nil {
 		return out, err
 	}
 	out = trainOutputs{
-		Error: misfit(fitted.Misfit(data)), Unconstrained: misfit(before.Misfit(data)),
+		Error:   misfit(fitted.Misfit(data)),
 		Spice:   sdk.File{Extension: "cir", Text: model.Subcircuit(in.Subcircuit)},
 		Trained: sdk.File{Extension: "json", Text: string(text)},
+	}
+	if unconstrained != model {
+		before, err := unconstrained.Sweep(data.FrequencyGHz)
+		if err != nil {
+			return out, err
+		}
+		out.Unconstrained = new(misfit(before.Misfit(data)))
 	}
 	out.describe(model)
 	out.draw(data, fitted)

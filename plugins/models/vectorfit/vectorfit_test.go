@@ -144,6 +144,14 @@ func TestErrorIsMeasuredAfterEnforcement(t *testing.T) {
 	}
 }
 
+func TestAFitThatWasPassiveHasOneError(t *testing.T) {
+	for _, enforce := range []bool{false, true} {
+		if out, _ := mustTrain(t, trainInputs{Data: plain(resonator(30, 0)), Poles: 2, EnforcePassivity: enforce}); !out.Passive || out.Unconstrained != nil {
+			t.Errorf("enforced %v: passive %v, with the error %+v before", enforce, out.Passive, out.Unconstrained)
+		}
+	}
+}
+
 func TestLongCableIsExplainedAndRemoved(t *testing.T) {
 	data := plain(resonator(30, 9))
 	if _, warnings := mustTrain(t, trainInputs{Data: data, Poles: 4}); !strings.Contains(warnings, "each turn takes two poles") {
@@ -154,7 +162,8 @@ func TestLongCableIsExplainedAndRemoved(t *testing.T) {
 		t.Errorf("order %d, error %g, warnings %q", out.Order, out.Error.RMS, warnings)
 	}
 	call := &sdk.Call{}
-	if run(t, out.Trained, []float64{2, 4}, call); len(call.Warnings) != 1 {
+	run(t, out.Trained, []float64{2, 4}, call)
+	if len(call.Warnings) != 1 {
 		t.Errorf("outside the band, the warnings are %q", call.Warnings)
 	}
 }
