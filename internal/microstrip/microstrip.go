@@ -6,6 +6,7 @@
 package microstrip
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -45,7 +46,7 @@ func (s Substrate) Check() error {
 	case !(s.Permittivity >= 1):
 		return fmt.Errorf("the relative permittivity must be at least 1, not %g", s.Permittivity)
 	case !(s.LossTangent >= 0 && s.ThicknessMM >= 0 && s.ConductivitySPerM >= 0):
-		return fmt.Errorf("loss tangent, thickness and conductivity cannot be negative")
+		return errors.New("loss tangent, thickness and conductivity cannot be negative")
 	}
 	return nil
 }
@@ -56,6 +57,14 @@ func (l Line) Check() error {
 		return fmt.Errorf("the strip's width must be above 0 mm, not %g", l.WidthMM)
 	}
 	return l.Substrate.Check()
+}
+
+// CheckRange reports a strip too narrow or too wide for the formulas.
+func (l Line) CheckRange() error {
+	if l.WidthMM < minRatio*l.HeightMM || l.WidthMM > maxRatio*l.HeightMM {
+		return fmt.Errorf("a strip %.4g mm wide is outside the formulas' range of %v to %v times the substrate's height", l.WidthMM, minRatio, maxRatio)
+	}
+	return nil
 }
 
 // ImpedanceOhm is the quasi-static characteristic impedance.

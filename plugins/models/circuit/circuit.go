@@ -85,6 +85,7 @@ func (w *worker) evaluate(ctx context.Context, in inputs, call *sdk.Call) (out o
 	if err != nil {
 		return out, err
 	}
+	warnOfStrips(call, in, list.partNames)
 	solved, err := w.solver.Solve(ctx, list.Circuit, w.swept.frequencyGHz)
 	switch {
 	case ctx.Err() != nil:
@@ -101,6 +102,19 @@ func (w *worker) evaluate(ctx context.Context, in inputs, call *sdk.Call) (out o
 		out.Spice = subcircuit(in, list)
 	}
 	return out, nil
+}
+
+func warnOfStrips(call *sdk.Call, in inputs, partNames []string) {
+	if in.Substrate == nil {
+		return
+	}
+	for _, name := range partNames {
+		if width := in.Elements[name].WidthMM; width != nil {
+			if err := in.Substrate.strip(*width).CheckRange(); err != nil {
+				call.Warn("%q: %v", name, err)
+			}
+		}
+	}
 }
 
 func (out *outputs) compare(call *sdk.Call, solved, target network.Network) {

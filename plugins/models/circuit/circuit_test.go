@@ -102,7 +102,7 @@ func TestMicrostripQuarterWave(t *testing.T) {
 	length := microstrip.Line{Substrate: board, WidthMM: width}.WavelengthMM(2.4) / 4
 	in := inputs{
 		Elements: map[string]element{"t": {Type: "line", Nodes: []string{"in", "a"}, WidthMM: &width, LengthMM: &length}, "r": resistor(100, "a", "0")},
-		Ports:    []string{"in"}, FrequencyGHz: sdk.Numbers{2.4}, Substrate: &substrate{HeightMM: 1.6, Permittivity: 4.4, Conductivity: new(0.0)},
+		Ports:    []string{"in"}, FrequencyGHz: sdk.Numbers{2.4}, Substrate: &substrate{HeightMM: 1.6, Permittivity: 4.4},
 	}
 	if out := mustSolve(t, in); out.S11Mag[0] > 1e-9 {
 		t.Errorf("the transformer reflects %g", out.S11Mag[0])
@@ -110,6 +110,18 @@ func TestMicrostripQuarterWave(t *testing.T) {
 	in.Substrate.LossTangent = 0.02
 	if lost := mustSolve(t, in).PowerShare["t"][0]; lost < 0.02 || lost > 0.04 {
 		t.Errorf("a quarter wave of FR-4 absorbs %g; π/2 times the loss tangent is about 0.03", lost)
+	}
+}
+
+func TestAStripBeyondTheFormulasIsWarnedOf(t *testing.T) {
+	for width, warnings := range map[float64]int{0.001: 1, 3: 0, 200: 1} {
+		call, in := &sdk.Call{}, inputs{
+			Elements: map[string]element{"s": {Type: "open_stub", Nodes: []string{"in"}, WidthMM: &width, LengthMM: new(10.0)}},
+			Ports:    []string{"in"}, Z0Ohm: sdk.Numbers{50}, FrequencyGHz: sdk.Numbers{2}, Substrate: &substrate{HeightMM: 1.6, Permittivity: 4.4},
+		}
+		if _, err := new(worker).evaluate(t.Context(), in, call); err != nil || len(call.Warnings) != warnings {
+			t.Errorf("%g mm wide: the error is %v, with the warnings %q", width, err, call.Warnings)
+		}
 	}
 }
 

@@ -35,11 +35,18 @@ type element struct {
 }
 
 type substrate struct {
-	HeightMM     float64  `antflow:"height_mm,required" min:"1e-6" help:"Height of the dielectric."`
-	Permittivity float64  `antflow:"permittivity,required" min:"1" help:"Relative permittivity."`
-	LossTangent  float64  `antflow:"loss_tangent" min:"0" help:"Loss tangent."`
-	ThicknessMM  float64  `antflow:"thickness_mm" min:"0" help:"Thickness of the strips."`
-	Conductivity *float64 `antflow:"conductivity_s_per_m" unit:"S/m" min:"0" help:"Conductivity of the metal; copper if not set, and 0 for no loss."`
+	HeightMM          float64 `antflow:"height_mm,required" min:"1e-6" help:"Height of the dielectric."`
+	Permittivity      float64 `antflow:"permittivity,required" min:"1" help:"Relative permittivity."`
+	LossTangent       float64 `antflow:"loss_tangent" min:"0" help:"Loss tangent."`
+	MetalThicknessMM  float64 `antflow:"metal_thickness_mm" min:"0" help:"Thickness of the strips."`
+	ConductivitySPerM float64 `antflow:"conductivity_s_per_m" default:"5.8e7" min:"0" help:"Conductivity of the metal: copper by default, and 0 for a perfect conductor."`
+}
+
+func (s *substrate) strip(widthMM float64) microstrip.Line {
+	return microstrip.Line{WidthMM: widthMM, Substrate: microstrip.Substrate{
+		HeightMM: s.HeightMM, Permittivity: s.Permittivity, LossTangent: s.LossTangent,
+		ThicknessMM: s.MetalThicknessMM, ConductivitySPerM: s.ConductivitySPerM,
+	}}
 }
 
 // A form is one way to give a type's values.
@@ -163,10 +170,7 @@ func (e *element) line(board *substrate) (zOhm float64, through nodal.Transmissi
 	if board == nil {
 		return 0, nil, errors.New("width_mm needs the circuit's substrate; set that, or give z_ohm")
 	}
-	lengthMM, strip := *e.LengthMM, microstrip.Line{WidthMM: *e.WidthMM, Substrate: microstrip.Substrate{
-		HeightMM: board.HeightMM, Permittivity: board.Permittivity, LossTangent: board.LossTangent,
-		ThicknessMM: board.ThicknessMM, ConductivitySPerM: valueOr(board.Conductivity, microstrip.CopperSPerM),
-	}}
+	lengthMM, strip := *e.LengthMM, board.strip(*e.WidthMM)
 	return strip.ImpedanceOhm(), func(f float64) complex128 {
 		return cmplx.Rect(maths.Magnitude(-lengthMM*strip.LossDBPerMM(f)), -2*math.Pi*lengthMM/strip.WavelengthMM(f))
 	}, strip.Check()

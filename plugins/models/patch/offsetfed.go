@@ -56,11 +56,12 @@ func (in offsetFedInputs) line(call *sdk.Call) (microstrip.Line, error) {
 	if in.LineWidthMM == nil {
 		return strip(call, in.substrate(), valueOr(in.LineOhm, in.Z0Ohm))
 	}
-	if *in.LineWidthMM < in.HeightMM/100 {
-		return microstrip.Line{}, sdk.Invalid("a line %.4g mm wide is under a hundredth of the substrate's height", *in.LineWidthMM)
+	line := microstrip.Line{Substrate: in.substrate(), WidthMM: *in.LineWidthMM}
+	if err := line.CheckRange(); err != nil {
+		return line, sdk.Invalid("%v", err)
 	}
-	warnIfNarrow(call, *in.LineWidthMM)
-	return microstrip.Line{Substrate: in.substrate(), WidthMM: *in.LineWidthMM}, nil
+	warnIfNarrow(call, line.WidthMM)
+	return line, nil
 }
 
 func evaluateOffsetFed(_ context.Context, in offsetFedInputs, call *sdk.Call) (out offsetFedOutputs, err error) {

@@ -306,6 +306,7 @@ func TestRefusalsAndWarnings(t *testing.T) {
 		{offset(func(in *offsetFedInputs) { in.OffsetMM = 0.2 }), "invalid: a line 0.77 mm wide at an offset"},
 		{offset(func(in *offsetFedInputs) { in.LineOhm = new(90.0) }), "error: line_ohm: and line_width_mm"},
 		{offset(func(in *offsetFedInputs) { in.LineLengthMM = new(-1.0) }), "invalid: the matching line is -1 mm"},
+		{offset(func(in *offsetFedInputs) { in.HeightMM, in.LineWidthMM = 0.1, new(12.0) }), "invalid: a strip 12 mm wide is outside"},
 		{dual(func(*dualFeedInputs) {}), "warnings: ."},
 		{dual(func(in *dualFeedInputs) { in.ZOhm = in.ZOhm[:3] }), "error: z_ohm: has 3 values; give 4"},
 		{dual(func(in *dualFeedInputs) { in.ZOhm[0] = 500 }), "invalid: no strip"},
