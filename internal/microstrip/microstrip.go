@@ -115,6 +115,19 @@ func (l Line) LossDBPerMM(frequencyGHz float64) float64 {
 	return nepers * 20 / math.Ln10
 }
 
+// OpenEndMM is the length that an open end adds to a line: Kirschning, Jansen
+// and Koster (1981). It goes with the line's effective permittivity.
+func (l Line) OpenEndMM() float64 {
+	u, er, effective := l.WidthMM/l.HeightMM, l.Permittivity, l.EffectivePermittivity(0)
+	e, w := math.Pow(effective, 0.81), math.Pow(u, 0.8544)
+	x1 := 0.434907 * (e + 0.26) / (e - 0.189) * (w + 0.236) / (w + 0.87)
+	x2 := 1 + math.Pow(u, 0.371)/(2.358*er+1)
+	x3 := 1 + 0.5274*math.Atan(0.084*math.Pow(u, 1.9413/x2))/math.Pow(effective, 0.9236)
+	x4 := 1 + 0.0377*math.Atan(0.067*math.Pow(u, 1.456))*(6-5*math.Exp(0.036*(1-er)))
+	x5 := 1 - 0.218*math.Exp(-7.5*u)
+	return l.HeightMM * x1 * x3 * x5 / x4
+}
+
 // InductanceNH is that of a short section: Goswami (2023), equation 4.1.
 func (l Line) InductanceNH(lengthMM float64) float64 {
 	return l.sectionAirImpedance() * lengthMM / maths.LightMMPerNS

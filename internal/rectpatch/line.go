@@ -24,7 +24,7 @@ type Line struct {
 // NewLine takes a patch that passes Check.
 func NewLine(p Patch) Line {
 	strip := microstrip.Line{Substrate: p.Substrate, WidthMM: p.WidthMM}
-	l := Line{patch: p, strip: strip, openEndMM: OpenEndMM(strip)}
+	l := Line{patch: p, strip: strip, openEndMM: strip.OpenEndMM()}
 	static := eta * p.HeightMM / (strip.ImpedanceOhm() * math.Sqrt(strip.EffectivePermittivity(0)))
 	overCutoff := static / (2 * l.halfMM())
 	l.guideMM = p.WidthMM + (static-p.WidthMM)/(1+overCutoff*overCutoff)

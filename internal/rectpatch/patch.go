@@ -74,16 +74,3 @@ func edgeExtensionMM(s microstrip.Substrate, edgeMM float64) float64 {
 	effective := (s.Permittivity+1)/2 + (s.Permittivity-1)/2/math.Sqrt(1+12/u)
 	return 0.412 * s.HeightMM * (effective + 0.3) / (effective - 0.258) * (u + 0.264) / (u + 0.8)
 }
-
-// OpenEndMM is the length that an open end adds to a line: Kirschning, Jansen
-// and Koster (1981). It goes with the line's effective permittivity.
-func OpenEndMM(l microstrip.Line) float64 {
-	u, er, effective := l.WidthMM/l.HeightMM, l.Permittivity, l.EffectivePermittivity(0)
-	e, w := math.Pow(effective, 0.81), math.Pow(u, 0.8544)
-	x1 := 0.434907 * (e + 0.26) / (e - 0.189) * (w + 0.236) / (w + 0.87)
-	x2 := 1 + math.Pow(u, 0.371)/(2.358*er+1)
-	x3 := 1 + 0.5274*math.Atan(0.084*math.Pow(u, 1.9413/x2))/math.Pow(effective, 0.9236)
-	x4 := 1 + 0.0377*math.Atan(0.067*math.Pow(u, 1.456))*(6-5*math.Exp(0.036*(1-er)))
-	x5 := 1 - 0.218*math.Exp(-7.5*u)
-	return l.HeightMM * x1 * x3 * x5 / x4
-}

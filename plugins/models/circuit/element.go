@@ -18,10 +18,10 @@ type element struct {
 	Nodes        []string `antflow:"nodes,required" help:"Its two ends; \"0\" is ground. A line or transformer has a node for each side, or a pair for each; a stub has one node, or a pair."`
 	ROhm         *float64 `antflow:"r_ohm" help:"Resistance of a resistor or an impedance."`
 	XOhm         *float64 `antflow:"x_ohm" help:"Reactance of an impedance, the same at every frequency."`
-	LNH          *float64 `antflow:"l_nh" unit:"nH" min:"0" help:"Inductance of an inductor, or of the first of coupled ones."`
-	L2NH         *float64 `antflow:"l2_nh" unit:"nH" min:"0" help:"Inductance of the second of coupled inductors."`
+	LNH          *float64 `antflow:"l_nh" min:"0" help:"Inductance of an inductor, or of the first of coupled ones."`
+	L2NH         *float64 `antflow:"l2_nh" min:"0" help:"Inductance of the second of coupled inductors."`
 	Coupling     *float64 `antflow:"coupling" min:"-1" max:"1" help:"Coupling coefficient of coupled inductors."`
-	CPF          *float64 `antflow:"c_pf" unit:"pF" min:"0" help:"Capacitance of a capacitor."`
+	CPF          *float64 `antflow:"c_pf" min:"0" help:"Capacitance of a capacitor."`
 	Q            *float64 `antflow:"q" min:"0.001" help:"Quality factor of an inductor or capacitor, the same at every frequency; lossless if not set."`
 	Ratio        *float64 `antflow:"ratio" help:"An ideal transformer's turns on the first side for each on the second."`
 	ZOhm         *float64 `antflow:"z_ohm" min:"0.001" help:"Characteristic impedance of a line or stub."`

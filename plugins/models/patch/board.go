@@ -5,6 +5,7 @@ import (
 
 	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/microstrip"
+	"github.com/antflow/antflow/internal/network"
 	"github.com/antflow/antflow/internal/rectpatch"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -16,7 +17,7 @@ type board struct {
 	Permittivity      float64   `antflow:"permittivity,required" min:"1" max:"100" example:"2.33" help:"Relative permittivity of the patch's substrate."`
 	HeightMM          float64   `antflow:"height_mm,required" min:"0.001" max:"1000" example:"0.79" help:"Thickness of the patch's substrate."`
 	LossTangent       float64   `antflow:"loss_tangent" default:"0" min:"0" max:"1" help:"Loss tangent of the patch's substrate."`
-	ConductivitySPerM float64   `antflow:"conductivity_s_per_m" unit:"S/m" default:"5.8e7" min:"0" help:"Conductivity of the metal: copper by default, and 0 for a perfect conductor."`
+	ConductivitySPerM float64   `antflow:"conductivity_s_per_m" default:"5.8e7" min:"0" help:"Conductivity of the metal: copper by default, and 0 for a perfect conductor."`
 	MetalThicknessMM  float64   `antflow:"metal_thickness_mm" default:"0" min:"0" max:"10" help:"Thickness of the metal, which narrows the feed lines."`
 	Z0Ohm             float64   `antflow:"z0_ohm" default:"50" min:"1" max:"1000" help:"Impedance of the source."`
 }
@@ -42,10 +43,11 @@ func (b board) check() error {
 	if len(b.FrequencyGHz) > maxPoints {
 		return sdk.BadInput("frequency_ghz", "has %d points; give at most %d", len(b.FrequencyGHz), maxPoints)
 	}
-	for i := 1; i < len(b.FrequencyGHz); i++ {
-		if b.FrequencyGHz[i] <= b.FrequencyGHz[i-1] {
-			return sdk.BadInput("frequency_ghz", "must rise, but %g follows %g; use linspace(from, to, points)", b.FrequencyGHz[i], b.FrequencyGHz[i-1])
-		}
+	if len(b.FrequencyGHz) == 0 {
+		return nil
+	}
+	if err := network.CheckFrequencies(b.FrequencyGHz); err != nil {
+		return sdk.BadInput("frequency_ghz", "%v", err)
 	}
 	return nil
 }
@@ -97,7 +99,8 @@ func (b board) resonantLengthMM(resonanceGHz func(lengthMM float64) float64) (fl
 	length := b.halfWaveMM()
 	for range 50 {
 		step := b.halfWaveMM() * (1 - b.DesignGHz/resonanceGHz(length))
-		if length += step; length < b.HeightMM {
+		length += step
+		if length < b.HeightMM {
 			return 0, sdk.Invalid("the substrate is too thick for a patch to resonate at %g GHz", b.DesignGHz)
 		}
 		if math.Abs(step) < 1e-9*length {
@@ -131,4 +134,11 @@ func nepersPerMM(l microstrip.Line, frequencyGHz float64) float64 {
 // radPerMM is a line's phase constant.
 func radPerMM(l microstrip.Line, frequencyGHz float64) float64 {
 	return 2 * math.Pi / l.WavelengthMM(frequencyGHz)
+}
+
+func valueOr(value *float64, fallback float64) float64 {
+	if value == nil {
+		return fallback
+	}
+	return *value
 }

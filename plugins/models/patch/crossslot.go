@@ -50,13 +50,6 @@ type crossSlotOutputs struct {
 // crossSlotWorker keeps the last slot line, which seldom changes within a search.
 type crossSlotWorker struct{ line *slotline.Line }
 
-// slottedPatch is either model of a patch over a slot.
-type slottedPatch interface {
-	resonator
-	SpanMM() float64
-	Gap(frequencyGHz, slotMM float64) rectpatch.Gap
-}
-
 // crossSlot is two slots in series with one line. By symmetry they do not couple,
 // and each drives one mode of the patch.
 type crossSlot struct {
@@ -70,7 +63,7 @@ type crossSlot struct {
 }
 
 type arm struct {
-	patch     slottedPatch
+	patch     resonator
 	harmonics [rectpatch.GapHarmonics]slotline.Coupling
 }
 
@@ -115,14 +108,11 @@ func (w *crossSlotWorker) build(call *sdk.Call, in crossSlotInputs) (*crossSlot,
 	if section := (slotline.Section{WidthMM: in.SlotWidthMM, Above: p.Substrate, Below: below}); w.line == nil || w.line.Section != section {
 		w.line = slotline.New(section)
 	}
-	c.slot, c.stubMM = w.line.Shorted(in.SlotLengthMM), in.StubMM+rectpatch.OpenEndMM(c.feed)
+	c.slot = w.line.Shorted(in.SlotLengthMM)
+	c.stubMM = in.StubMM + c.feed.OpenEndMM()
 	for i, p := range [2]rectpatch.Patch{p, p.Turned()} {
 		arm := &c.arms[i]
-		if in.Method == "transmission_line" {
-			arm.patch = rectpatch.NewLine(p)
-		} else {
-			arm.patch = rectpatch.NewCavity(p)
-		}
+		arm.patch = newResonator(in.Method, p)
 		for n := range arm.harmonics {
 			arm.harmonics[n] = c.slot.Harmonic(2 * math.Pi * float64(n) / arm.patch.SpanMM())
 		}

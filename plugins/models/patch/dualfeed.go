@@ -56,7 +56,7 @@ func (in dualFeedInputs) checkLines(setup sdk.Setup) error {
 
 // element is a square patch and its four lines.
 type element struct {
-	network
+	feedLines
 	sideMM  float64
 	cavity  rectpatch.Cavity
 	ports   [2]rectpatch.Port
@@ -73,7 +73,7 @@ func newElement(call *sdk.Call, in dualFeedInputs) (*element, error) {
 		return nil, err
 	}
 	e := &element{sideMM: side, cavity: rectpatch.NewCavity(p), loadOhm: in.LoadOhm}
-	if e.network, err = newNetwork(call, in.board, in.Lines != "microstrip", in.ThetaRad, in.ZOhm); err != nil {
+	if e.feedLines, err = newFeedLines(call, in.board, in.Lines != "microstrip", in.ThetaRad, in.ZOhm); err != nil {
 		return nil, err
 	}
 	e.ports = [2]rectpatch.Port{

@@ -42,13 +42,6 @@ type rectangularOutputs struct {
 	Drawing            sdk.Drawing `antflow:"drawing" help:"The patch and its feed."`
 }
 
-func (in rectangularInputs) resonator(p rectpatch.Patch) resonator {
-	if in.Method == "transmission_line" {
-		return rectpatch.NewLine(p)
-	}
-	return rectpatch.NewCavity(p)
-}
-
 // centreFeed is a probe, or a line in a notch.
 type centreFeed struct {
 	widthMM, radiusMM float64
@@ -89,14 +82,15 @@ func evaluateRectangular(_ context.Context, in rectangularInputs, call *sdk.Call
 	}
 
 	out = rectangularOutputs{LengthMM: p.LengthMM, WidthMM: p.WidthMM, FeedMM: feedMM, FeedWidthMM: feed.widthMM}
-	r, a := in.resonator(p), in.fedAt(p, feed, feedMM)
-	out.matchOutputs, out.modeOutputs = matchAt(a(in.DesignGHz), in.Z0Ohm), describeMode(call, r, in.DesignGHz)
+	unfed, fed := newResonator(in.Method, p), in.fedAt(p, feed, feedMM)
+	out.matchOutputs = matchAt(fed(in.DesignGHz), in.Z0Ohm)
+	out.modeOutputs = describeMode(call, unfed, in.DesignGHz)
 	if call.Wants(matchSweepNames...) {
 		frequencies := in.sweepGHz(patchReach)
-		out.addSweep(call, frequencies, a.over(frequencies), in.Z0Ohm)
+		out.addSweep(call, frequencies, fed.over(frequencies), in.Z0Ohm)
 	}
 	if call.Wants("slot_conductance_s", "mutual_conductance_s", "pattern") {
-		edges, _ := r.Mode(in.DesignGHz)
+		edges, _ := unfed.Mode(in.DesignGHz)
 		out.SlotConductanceS, out.MutualConductanceS, out.Pattern = edges.SelfS, edges.MutualS, principalPlanes(edges)
 	}
 	if call.Wants("drawing") {
@@ -108,6 +102,7 @@ func evaluateRectangular(_ context.Context, in rectangularInputs, call *sdk.Call
 // dimensions fills in those that were left out.
 func (in rectangularInputs) dimensions(feed centreFeed) (p rectpatch.Patch, feedMM float64, err error) {
 	width := valueOr(in.WidthMM, maths.LightMMPerNS/(2*in.DesignGHz)*math.Sqrt(2/(in.Permittivity+1)))
+	// Only the finished patch is warned of.
 	if p, err = in.patch(&sdk.Call{}, valueOr(in.LengthMM, in.halfWaveMM()), width); err != nil {
 		return p, 0, err
 	}
@@ -128,7 +123,7 @@ func (in rectangularInputs) dimensions(feed centreFeed) (p rectpatch.Patch, feed
 	tune := func(depthMM float64) (float64, error) {
 		return in.resonantLengthMM(func(lengthMM float64) float64 {
 			trial := rectpatch.Patch{Substrate: p.Substrate, LengthMM: lengthMM, WidthMM: width}
-			return in.resonator(trial).ResonanceGHz() * rectpatch.NewCavity(trial).NotchFactor(depthMM, feed.notchMM)
+			return newResonator(in.Method, trial).ResonanceGHz() * rectpatch.NewCavity(trial).NotchFactor(depthMM, feed.notchMM)
 		})
 	}
 	// The feed is placed on a patch with no notch, which is then lengthened for it.
@@ -147,7 +142,7 @@ func (in rectangularInputs) dimensions(feed centreFeed) (p rectpatch.Patch, feed
 func (in rectangularInputs) fedAt(p rectpatch.Patch, feed centreFeed, feedMM float64) antenna {
 	cavity := rectpatch.NewCavity(p)
 	notch := cavity.NotchFactor(feedMM, feed.notchMM)
-	if line, ok := in.resonator(p).(rectpatch.Line); ok {
+	if line, ok := newResonator(in.Method, p).(rectpatch.Line); ok {
 		return func(f float64) response {
 			return response{zinOhm: line.ImpedanceOhm(f/notch, feedMM) + complex(0, line.ProbeOhm(f, feed.radiusMM))}
 		}
@@ -187,11 +182,4 @@ func (out *rectangularOutputs) draw(notchMM float64) sdk.Drawing {
 	d.Shapes = []sdk.Shape{shape("patch", "metal", outline...), portMark(complex(start, 0), out.FeedWidthMM)}
 	d.Dimensions = append(d.Dimensions, dimension("line", complex(start, -half), complex(start, half), out.LengthMM/16))
 	return d
-}
-
-func valueOr(value *float64, fallback float64) float64 {
-	if value == nil {
-		return fallback
-	}
-	return *value
 }

@@ -53,7 +53,7 @@ func (in sequentialInputs) checkFeed(setup sdk.Setup) error {
 
 type sequentialArray struct {
 	element    *element
-	feed       network
+	feed       feedLines
 	elementOhm *float64
 	// turn is the quarter turns, anticlockwise, from one element to the next.
 	turn int
@@ -82,7 +82,7 @@ func evaluateSequential(_ context.Context, in sequentialInputs, call *sdk.Call) 
 	if a.element, err = newElement(call, in.dualFeedInputs); err != nil {
 		return out, err
 	}
-	if a.feed, err = newNetwork(call, in.board, a.element.ideal, in.FeedThetaRad, in.FeedZOhm); err != nil {
+	if a.feed, err = newFeedLines(call, in.board, a.element.ideal, in.FeedThetaRad, in.FeedZOhm); err != nil {
 		return out, err
 	}
 	// Each element's network reaches towards the array's centre, or a neighbour.
@@ -116,11 +116,12 @@ func evaluateSequential(_ context.Context, in sequentialInputs, call *sdk.Call) 
 // describeFeed relies on the elements being alike, so that power goes as |V|².
 func (out *sequentialOutputs) describeFeed(voltage [4]complex128) {
 	out.PowerDB, out.StepDeg = make([]float64, 4), make([]float64, 3)
+	var magnitudes [4]float64
 	for i, v := range voltage {
-		out.PowerDB[i] = cmplx.Abs(v)
+		magnitudes[i] = cmplx.Abs(v)
 	}
-	share := floats.Norm(out.PowerDB, 2) / 2
-	for i, magnitude := range out.PowerDB {
+	share := floats.Norm(magnitudes[:], 2) / 2
+	for i, magnitude := range magnitudes {
 		out.PowerDB[i] = maths.DB(magnitude / share)
 	}
 	out.PowerSpreadDB = slices.Max(out.PowerDB) - slices.Min(out.PowerDB)

@@ -11,8 +11,8 @@ import (
 // maxLineRad is 100 wavelengths; a longer line is a slip of units.
 const maxLineRad = 200 * math.Pi
 
-// network is lines that are given by impedance and electrical length.
-type network struct {
+// feedLines are given by impedance and electrical length.
+type feedLines struct {
 	thetaRad, zOhm []float64
 	designGHz      float64
 	// ideal lines have no loss and no dispersion.
@@ -29,8 +29,8 @@ func checkCount(name string, list []float64, count int, setup sdk.Setup) error {
 	return nil
 }
 
-func newNetwork(call *sdk.Call, b board, ideal bool, thetaRad, zOhm []float64) (network, error) {
-	n := network{
+func newFeedLines(call *sdk.Call, b board, ideal bool, thetaRad, zOhm []float64) (feedLines, error) {
+	n := feedLines{
 		thetaRad: thetaRad, zOhm: zOhm, designGHz: b.DesignGHz, ideal: ideal,
 		strips: make([]microstrip.Line, len(zOhm)), lengthMM: make([]float64, len(zOhm)),
 	}
@@ -48,7 +48,7 @@ func newNetwork(call *sdk.Call, b board, ideal bool, thetaRad, zOhm []float64) (
 }
 
 // at fills in the lines for a frequency.
-func (n *network) at(frequencyGHz float64, lines []feednet.Line) {
+func (n *feedLines) at(frequencyGHz float64, lines []feednet.Line) {
 	for i, theta := range n.thetaRad {
 		lines[i] = feednet.Line{ImpedanceOhm: n.zOhm[i], PhaseRad: theta * frequencyGHz / n.designGHz}
 		if !n.ideal {
@@ -58,7 +58,7 @@ func (n *network) at(frequencyGHz float64, lines []feednet.Line) {
 	}
 }
 
-func (n *network) widthsMM() []float64 {
+func (n *feedLines) widthsMM() []float64 {
 	widths := make([]float64, len(n.strips))
 	for i, s := range n.strips {
 		widths[i] = s.WidthMM
@@ -67,7 +67,7 @@ func (n *network) widthsMM() []float64 {
 }
 
 // drawLine adds the strip of line i along a path, unless it has no length.
-func (n *network) drawLine(shapes []sdk.Shape, layer string, i int, path ...point) []sdk.Shape {
+func (n *feedLines) drawLine(shapes []sdk.Shape, layer string, i int, path ...point) []sdk.Shape {
 	if outline := track(n.strips[i].WidthMM, path...); outline != nil {
 		shapes = append(shapes, shape(layer, "metal", outline...))
 	}
