@@ -46,6 +46,7 @@ func TestOutsidePlugins(t *testing.T) {
 	t.Setenv("ROOT", testenv.Root(t))
 	t.Run("tlbo", testTLBO)
 	t.Run("python", testPython)
+	t.Run("python faults", testPythonFaults)
 	t.Run("refusals", testRefusals)
 	for _, language := range []string{"go", "python"} {
 		for _, kind := range []string{"optimizer", "model", "solver"} {
@@ -83,6 +84,17 @@ func testPython(t *testing.T) {
 	contains(t, shell(t, dir, "ANTFLOW_PLUGIN_PATH=. antflow run corner.hcl; cat out/corner/summary.html"), "<svg", "H-plane")
 }
 
+func testPythonFaults(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("PYTHON", testenv.Python(t, "grpc", "google.protobuf"))
+	t.Setenv("ANTFLOW_PLUGIN_PATH", dir)
+	shell(t, dir, `{ echo "#!/usr/bin/env $PYTHON"; cat "$ROOT"/examples/plugins/testdata/faulty.py; } > antflow-plugin-faulty
+		chmod +x antflow-plugin-faulty`)
+	contains(t, shell(t, dir, "antflow plugin describe quitter"), "x: number; at least 0", "Any number.")
+	output := shell(t, dir, `antflow plugin test antflow-plugin-faulty --patience 20s || true`)
+	contains(t, output, "SystemExit: no licence", "SystemExit: no options", "it keeps asking for no designs")
+}
+
 func testRefusals(t *testing.T) {
 	dir := t.TempDir()
 	refused(t, dir, "antflow plugin new widget mine", "an optimizer, a model or a solver")
@@ -104,7 +116,8 @@ func testScaffold(t *testing.T, language, kind string) {
 	t.Setenv("GOPROXY", "off")
 	_, steps, _ := strings.Cut(shell(t, dir, "antflow plugin new "+kind+` my-first --sdk "$ROOT" --language `+language), "Next:")
 	output := shell(t, dir, steps+"\ngofmt -l . | sed 's/^/unformatted /'")
-	if contains(t, output, "checks passed", "pass  "); strings.Contains(output, "unformatted") || strings.Contains(output, "skip  ") {
+	contains(t, output, "checks passed", "pass  ")
+	if strings.Contains(output, "unformatted") || strings.Contains(output, "skip  ") {
 		t.Error(output)
 	}
 	if kind == "model" {

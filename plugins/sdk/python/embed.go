@@ -1,4 +1,6 @@
 // Package python holds the helper on which plugins are written in Python.
+// antflow hands it to the scripts that it starts; a plugin has no use for this
+// package.
 package python
 
 import (

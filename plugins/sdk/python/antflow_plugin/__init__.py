@@ -9,6 +9,8 @@ Inputs, outputs and options are dataclasses whose fields are annotated with a Do
 
 A field with no default is required. Its type is float, int, bool, str, Path or Any; or a list,
 a dict with str keys, a dataclass or an Optional of these.
+
+The API is the names in __all__. The modules that they come from may change.
 """
 from .figures import Cut, Layout, Pattern, Plot, Reflection, Series, Sweep
 from .model import Call, Model, Solver

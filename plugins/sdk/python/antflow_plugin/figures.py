@@ -1,4 +1,8 @@
-"""Outputs that a report draws. Any dataclass with a FIGURE and the fields of that figure is one."""
+"""Outputs that a report draws.
+
+Any dataclass with a FIGURE and the fields of that figure is one. The Go SDK describes them all, with "map", "drawing"
+and "file".
+"""
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -30,6 +34,7 @@ class Sweep:
 
 @dataclass
 class Reflection:
+    """Sweeps that a report draws in dB and on a Smith chart, and saves as Touchstone."""
     FIGURE: ClassVar[str] = "reflection"
     sweeps: list[Sweep]
     z0_ohm: float = 50.0
@@ -46,6 +51,7 @@ class Series:
 
 @dataclass
 class Plot:
+    """Any set of series on two axes. Labels carry their units."""
     FIGURE: ClassVar[str] = "plot"
     series: list[Series]
     title: str = ""

@@ -26,17 +26,18 @@ exec "$@" 3<&-"""
 @dataclass
 class Call:
     """The context of one design."""
-    workflow_dir: Path = Path()
+    workflow_dir: Path = Path()  # the folder of the workflow file that holds the block
     dir: Path = Path()  # a solver call's own folder
     outputs: Optional[frozenset[str]] = None  # the outputs wanted; None means all
-    warnings: list[str] = field(default_factory=list)
-    cancelled: threading.Event = field(default_factory=threading.Event)
+    warnings: list[str] = field(default_factory=list)  # what warn was given
+    cancelled: threading.Event = field(default_factory=threading.Event)  # a long loop should return once it is set
 
     def wants(self, output: str) -> bool:
         """Whether an output will be read, so that a costly one can be skipped."""
         return self.outputs is None or output in self.outputs
 
     def warn(self, message: str) -> None:
+        """Attaches a caution to the design, such as a formula used outside its range."""
         self.warnings.append(message)
 
     def run(self, command: Sequence[str]) -> None:
@@ -67,7 +68,7 @@ class Model(Generic[In, Out]):
     other exception, and any output that is not finite, is a failure. It may be called from several threads at once.
     Raise the version whenever the same inputs would give another answer: it is part of every cache key.
     """
-    KIND: ClassVar[int] = 2
+    _KIND: ClassVar[int] = pb.Type.MODEL
     name: str
     version: str
     help: str
@@ -75,11 +76,11 @@ class Model(Generic[In, Out]):
     outputs: type[Out]
     evaluate: Callable[[In, Call], Out]
 
-    def describe(self) -> Any:
+    def _describe(self) -> Any:
         signature = pb.Signature(inputs=describe(self.inputs, True), outputs=describe(self.outputs, False))
         return pb.Type(version=self.version, help=self.help, signature=signature)
 
-    def answer(self, setup: Any, batch: Any, cancelled: threading.Event) -> Any:
+    def _answer(self, setup: Any, batch: Any, cancelled: threading.Event) -> Any:
         given = unpack_object(setup.constant)
         varying = {column.name: unpack_column(column, batch.designs) for column in batch.inputs}
         wanted = list(hints_of(self.outputs) if batch.all_outputs else batch.outputs)
@@ -96,7 +97,7 @@ class Model(Generic[In, Out]):
                 answered.append([pack(encode(getattr(result, name))) for name in wanted])
             except BadInput as error:
                 return pb.EvaluateReply(error=pack_error(error))
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 status = _INVALID if isinstance(error, Invalid) else _FAILED
                 reply.setbacks.add(design=design, status=status, reason=pack_error(error).reason)
             reply.warnings.extend(pb.Warning(design=design, text=text(warning)) for warning in call.warnings)
@@ -107,6 +108,6 @@ class Model(Generic[In, Out]):
 @dataclass
 class Solver(Model[In, Out]):
     """A slow evaluator. Each call has a folder and a log, and its answer is cached."""
-    KIND: ClassVar[int] = 3
+    _KIND: ClassVar[int] = pb.Type.SOLVER
     # The programs that it runs, each with how to install it. Their bytes are part of the cache key.
-    tools: dict[str, str] = field(default_factory=dict)
+    tools: dict[str, str] = field(default_factory=dict, kw_only=True)

@@ -15,16 +15,16 @@ class Done(Exception):
     """The budget is spent or the stop condition is met. Let it pass."""
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Handles:
     """The problems that an optimizer takes. The engine refuses any other before the run."""
     real: bool = False
     integer: bool = False
+    on_off: bool = False  # bool variables
     choice: bool = False
     ones: bool = False  # lists of bools of which an exact number is on
     constraints: bool = False
     several_objectives: bool = False
-    on_off: bool = False  # bool variables
 
 
 @dataclass
@@ -38,8 +38,9 @@ class Variable:
 
 @dataclass
 class Problem:
+    """What an optimizer is asked to solve. Objectives and constraints are counts."""
     variables: list[Variable]
-    budget: int
+    budget: int  # how many designs may be evaluated
     seed: int = 0
     objectives: int = 1
     constraints: int = 0
@@ -93,7 +94,7 @@ class Optimizer(Generic[Options]):
     search proposes designs until evaluate raises Done; the engine keeps the best. A study resumes by replay, so all
     randomness must come from the problem's seed. check may raise BadInput before anything runs.
     """
-    KIND: ClassVar[int] = 1
+    _KIND: ClassVar[int] = pb.Type.OPTIMIZER
     name: str
     version: str
     help: str
@@ -102,7 +103,7 @@ class Optimizer(Generic[Options]):
     search: Callable[[Study, Problem, Options], None]
     check: Optional[Callable[[Problem, Options], None]] = None
 
-    def describe(self) -> Any:
+    def _describe(self) -> Any:
         handles = dataclasses.asdict(self.handles)
         handles["bool"] = handles.pop("on_off")
         return pb.Type(version=self.version, help=self.help, handles=pb.Capabilities(**handles),

@@ -34,7 +34,7 @@ class Doc:
     limit: str = ""  # the figure on which a requirement on this output is drawn
 
 
-def pack_error(error: Exception) -> Any:
+def pack_error(error: BaseException) -> Any:
     if isinstance(error, BadInput):
         return pb.Error(input=error.name, reason=text(error.reason))
     if isinstance(error, Invalid):
@@ -53,6 +53,13 @@ def _bare(hint: Any) -> Any:
     return hint
 
 
+def _doc_of(hint: Any) -> Optional[Doc]:
+    """Optional may stand inside Annotated or around it."""
+    if get_origin(hint) in (Annotated, Union, types.UnionType):
+        return next(filter(None, map(_doc_of, get_args(hint))), None)
+    return hint if isinstance(hint, Doc) else None
+
+
 _hints: dict[Any, dict[str, Any]] = {}
 
 
@@ -67,7 +74,7 @@ def describe(cls: Any, inputs: bool) -> list[Any]:
     described = []
     for field in dataclasses.fields(cls):
         hint = hints_of(cls)[field.name]
-        doc = next((extra for extra in get_args(hint) if isinstance(extra, Doc)), Doc())
+        doc = _doc_of(hint) or Doc()
         packed = _describe_type(hint, inputs)
         packed.MergeFrom(pb.Field(name=field.name, help=doc.help, min=doc.min, max=doc.max, one_of=doc.one_of,
                                   unit=doc.unit, limit=doc.limit, example=pack(encode(doc.example))))

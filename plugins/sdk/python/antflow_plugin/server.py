@@ -17,10 +17,15 @@ from .wire import SERVICE, pb, text, unpack_object
 
 Type = Union[Optimizer[Any], Model[Any, Any]]
 
+# So many in a row are taken for a loop that would never end.
+_MAX_EMPTY_BATCHES = 100_000
+
 
 class _RemoteStudy:
     def __init__(self, requests: Iterator[Any], problem: Problem) -> None:
-        self.requests, self.problem, self.done = requests, problem, False
+        self.requests, self.problem = requests, problem
+        self.done = False
+        self.empty_batches = 0
         self.replies: "queue.SimpleQueue[Any]" = queue.SimpleQueue()
 
     def note(self, message: str) -> None:
@@ -31,7 +36,11 @@ class _RemoteStudy:
         if self.done:
             raise Done
         if len(points) == 0:
+            self.empty_batches += 1
+            if self.empty_batches > _MAX_EMPTY_BATCHES:
+                raise ValueError("it keeps asking for no designs")
             return []
+        self.empty_batches = 0
         if any(len(point) != width for point in points):
             raise ValueError(f"each point needs {width} numbers, one for each variable")
         self.replies.put(pb.SearchReply(ask=pb.Matrix(width=width, items=[x for point in points for x in point])))
@@ -55,7 +64,7 @@ def _ended(context: Any) -> threading.Event:
 class _Service:
     def __init__(self, types: Sequence[Type]) -> None:
         self.offered = types
-        self.types: dict[tuple[int, str], Any] = {(t.KIND, t.name): t for t in types}
+        self.types: dict[tuple[int, str], Any] = {(t._KIND, t.name): t for t in types}
         self.detached = threading.Event()
         self.busy: dict[int, threading.Lock] = {}  # by stream; held while a batch is answered
 
@@ -63,9 +72,9 @@ class _Service:
         context.add_callback(self.detached.set)
         description = pb.Description()
         for offered in self.offered:
-            described = description.types.add(kind=offered.KIND, name=offered.name)
+            described = description.types.add(kind=offered._KIND, name=offered.name)
             try:
-                described.MergeFrom(offered.describe())
+                described.MergeFrom(offered._describe())
             except Exception as error:
                 described.defect = text(error)
         yield description
@@ -85,7 +94,7 @@ class _Service:
             yield pb.EvaluateReply()
             for request in requests:
                 with busy:
-                    reply = model.answer(setup, request.batch, cancelled)
+                    reply = model._answer(setup, request.batch, cancelled)
                 yield reply
         finally:
             del self.busy[setup.stream]
@@ -97,7 +106,7 @@ class _Service:
     def _search(self, start: Any, study: Optional[Study]) -> Any:
         """Returns the error, if any. With no study it only checks."""
         try:
-            optimizer, problem = self.types[Optimizer.KIND, start.name], unpack_problem(start.problem)
+            optimizer, problem = self.types[Optimizer._KIND, start.name], unpack_problem(start.problem)
             options = decode(optimizer.options, unpack_object(start.options))
             if optimizer.check:
                 optimizer.check(problem, options)
@@ -105,7 +114,7 @@ class _Service:
                 optimizer.search(study, problem, options)
         except Done:
             pass
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             return pack_error(error)
         return None
 
@@ -117,11 +126,9 @@ class _Service:
         study = _RemoteStudy(requests, unpack_problem(start.problem))
 
         def run() -> None:
-            end = pb.SearchEnd(error=pb.Error(reason="the search called exit"))
             try:
-                end = pb.SearchEnd(error=self._search(start, study))
+                study.replies.put(pb.SearchReply(end=pb.SearchEnd(error=self._search(start, study))))
             finally:
-                study.replies.put(pb.SearchReply(end=end))
                 study.replies.put(None)
 
         threading.Thread(target=run, daemon=True).start()
