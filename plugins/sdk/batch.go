@@ -29,36 +29,31 @@ func newBatch(request *pb.Batch, inputs, outputs []value.Field, wanted []string)
 	designs := int(request.GetDesigns())
 	b := &batch{errs: make([]error, designs), warnings: make([][]string, designs)}
 	for _, packed := range request.GetInputs() {
-		field := fieldNamed(inputs, packed.GetName())
-		if field == nil {
+		i := indexOf(inputs, packed.GetName())
+		if i < 0 {
 			return nil, BadInput(packed.GetName(), "there is no such input")
 		}
 		values, err := wire.UnpackColumn(packed, designs)
 		if err != nil {
 			return nil, fmt.Errorf("input %s has %w", packed.GetName(), err)
 		}
-		b.inputs = append(b.inputs, column{packed.GetName(), field, values})
+		b.inputs = append(b.inputs, column{packed.GetName(), &inputs[i], values})
 	}
 	for _, name := range wanted {
-		field := fieldNamed(outputs, name)
-		if field == nil {
-			field = fieldNamed(outputs, "") // the rest
+		i := indexOf(outputs, name)
+		if i < 0 {
+			i = indexOf(outputs, "") // the rest
 		}
-		if field == nil {
+		if i < 0 {
 			return nil, fmt.Errorf("there is no output %q", name)
 		}
-		b.outputs = append(b.outputs, column{name, field, make([]any, designs)})
+		b.outputs = append(b.outputs, column{name, &outputs[i], make([]any, designs)})
 	}
 	return b, nil
 }
 
-func fieldNamed(fields []value.Field, name string) *value.Field {
-	for i := range fields {
-		if fields[i].Name == name {
-			return &fields[i]
-		}
-	}
-	return nil
+func indexOf(fields []value.Field, name string) int {
+	return slices.IndexFunc(fields, func(f value.Field) bool { return f.Name == name })
 }
 
 func (b *batch) load(design int, in reflect.Value) error {
@@ -105,11 +100,13 @@ func (b *batch) reply() *pb.EvaluateReply {
 		reply.Setbacks = append(reply.Setbacks, setback)
 	}
 	for _, c := range b.outputs {
-		if len(reply.Setbacks) > 0 {
-			design := -1
-			c.values = slices.DeleteFunc(c.values, func(any) bool { design++; return b.errs[design] != nil })
+		answered := c.values[:0]
+		for design, v := range c.values {
+			if b.errs[design] == nil {
+				answered = append(answered, v)
+			}
 		}
-		reply.Outputs = append(reply.Outputs, wire.PackColumn(c.name, c.values))
+		reply.Outputs = append(reply.Outputs, wire.PackColumn(c.name, answered))
 	}
 	return reply
 }

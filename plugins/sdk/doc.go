@@ -21,6 +21,7 @@
 //	           required  the user must set it
 //	           open      an object that may hold more attributes than the struct names
 //	           rest      (no name) a map of outputs whose names depend on the inputs
+//	         or "-", for a field that is no part of the schema
 //	help     one line
 //	unit     only where the name does not end in one (_mm, _ghz, _db, ...)
 //	default  a JSON value; a string needs no quotes
@@ -40,4 +41,9 @@
 // An output whose type is one of [Pattern], [Reflection], [Plot], [Map],
 // [Layout], [Drawing] or [File], or a pointer to one, is a figure: a report
 // draws it.
+//
+// # Compatibility
+//
+// Within a major version, names are only added. A struct may gain fields, whose
+// zero values keep the earlier behaviour, so name the fields in a literal.
 package sdk

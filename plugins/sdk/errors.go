@@ -16,6 +16,7 @@ func Invalid(format string, args ...any) error {
 // InputError marks a mistake in the workflow that no other design would mend.
 // It ends the run, and is shown at the line of the input or option.
 type InputError struct {
+	// Input is the name of the input or option, as a workflow spells it.
 	Input string
 	// Reason says what is wrong and the remedy.
 	Reason string

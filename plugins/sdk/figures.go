@@ -17,6 +17,7 @@ type Cut struct {
 // Reflection is one or more complex reflection sweeps. A report draws the
 // magnitude and a Smith chart, and exports Touchstone files.
 type Reflection struct {
+	// Z0Ohm is the reference impedance; 0 means 50.
 	Z0Ohm  float64 `antflow:"z0_ohm"`
 	Sweeps []Sweep `antflow:"sweeps"`
 }
@@ -43,13 +44,16 @@ type Plot struct {
 
 // Series is one curve of a [Plot].
 type Series struct {
+	// Name goes in the legend. Series of one name share a colour, and those named
+	// "limit" are drawn in the red of a requirement.
 	Name string `antflow:"name"`
 	// Style is "line" (also when empty), "dashed", "steps", "points", "stems"
 	// or "bars".
 	Style string    `antflow:"style"`
 	X     []float64 `antflow:"x"`
 	Y     []float64 `antflow:"y"`
-	// Low and High, if set, shade a band around Y.
+	// Low and High, if set, shade a band around a line, or put whiskers on points
+	// and bars.
 	Low  []float64 `antflow:"low"`
 	High []float64 `antflow:"high"`
 }
@@ -74,9 +78,10 @@ type Map struct {
 type Layout struct {
 	XWl []float64 `antflow:"x_wl"`
 	YWl []float64 `antflow:"y_wl"`
-	// Amplitude is 0 for an element that is off.
+	// Amplitude is 0 for an element that is off. If it is empty, all are 1.
 	Amplitude []float64 `antflow:"amplitude"`
-	PhaseDeg  []float64 `antflow:"phase_deg"`
+	// PhaseDeg may be empty.
+	PhaseDeg []float64 `antflow:"phase_deg"`
 }
 
 // Drawing is a flat view in millimetres. A report draws it to scale and exports
@@ -90,8 +95,10 @@ type Drawing struct {
 
 // Shape is a closed outline, or an open line if its role is "wire".
 type Shape struct {
+	// Layer names it in the legend and in DXF. If it is empty, the role does.
 	Layer string `antflow:"layer"`
-	// Role is "metal", "ground", "dielectric", "cutout", "port" or "wire".
+	// Role is "metal" (also when empty), "ground", "dielectric", "cutout", "port"
+	// or "wire".
 	Role string    `antflow:"role"`
 	XMM  []float64 `antflow:"x_mm"`
 	YMM  []float64 `antflow:"y_mm"`
@@ -100,7 +107,8 @@ type Shape struct {
 // Dimension marks the distance between two points.
 type Dimension struct {
 	// Name goes before the measured length, as in "L = 39.00".
-	Name   string    `antflow:"name"`
+	Name string `antflow:"name"`
+	// FromMM and ToMM are each [x, y].
 	FromMM []float64 `antflow:"from_mm"`
 	ToMM   []float64 `antflow:"to_mm"`
 	// OffsetMM moves the dimension line to the left of from → to.

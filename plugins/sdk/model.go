@@ -9,7 +9,8 @@ import (
 
 // Info names a type and says what it is for.
 type Info struct {
-	// Name is the word that a workflow uses: lower case, digits and underscores.
+	// Name is the word that a workflow uses: a lower-case letter, then lower-case
+	// letters, digits, underscores and hyphens.
 	Name string
 	// Version is a semantic version. It is part of every cache key, so raise it
 	// whenever the same inputs would give another answer.
@@ -32,9 +33,11 @@ type Model[In, Out any] struct {
 	// Prepare serves a model that precomputes or keeps scratch space. It is
 	// given the constant inputs and called once for each worker, whose
 	// evaluator is never called concurrently. An answer must not depend, to the
-	// last bit, on which designs that worker saw before.
+	// last bit, on which designs that worker saw before. If it returns [Invalid],
+	// every design is invalid.
 	Prepare func(constant In, setup Setup) (Evaluator[In, Out], error)
-	// Check, if set, vets the constant inputs for "antflow validate".
+	// Check, if set, vets the constant inputs for "antflow validate", and again
+	// before Prepare and the first design. It returns [BadInput] for a mistake.
 	Check func(constant In, setup Setup) error
 	// MoreOutputs names the entries of the output tagged "rest".
 	MoreOutputs func(constant In, setup Setup) []string
@@ -58,6 +61,7 @@ type Solver[In, Out any] struct {
 
 // Needs is what a solver takes from the machine. It is part of the cache key.
 type Needs struct {
+	// Tools are listed whether they were found or not.
 	Tools []Tool
 	// Files are hashed by content. Inputs of type [Path] need not be listed.
 	Files []string
@@ -65,6 +69,7 @@ type Needs struct {
 
 // Tool is an outside program.
 type Tool struct {
+	// Name is what a user calls it.
 	Name string
 	// Path is empty when the program was not found.
 	Path string
@@ -103,9 +108,11 @@ func (s Setup) Varies(inputs ...string) bool {
 type Call struct {
 	// WorkflowDir is the folder of the workflow file that holds the block.
 	WorkflowDir string
-	// Dir is a solver call's own folder, empty of any earlier results.
+	// Dir is a solver call's own folder, empty of any earlier results. A model
+	// has none.
 	Dir string
-	// Log is a solver call's log. The engine never leaves it nil.
+	// Log is a solver call's log. The engine never leaves it nil, but discards
+	// a model's.
 	Log io.Writer
 	// Seed is set for training.
 	Seed uint64

@@ -9,6 +9,7 @@ import (
 // attribute of an optimize block.
 type Optimizer[Options any] struct {
 	Info
+	// Handles must name at least one kind of variable.
 	Handles Capabilities
 	// Check, if set, vets the options against the problem before anything runs.
 	Check func(problem Problem, options Options) error
@@ -22,21 +23,24 @@ type Optimizer[Options any] struct {
 // Capabilities says which problems an optimizer takes. The engine refuses any
 // other before the run.
 type Capabilities struct {
+	// Real, Integer, Bool and Choice are for variables of that [Kind].
 	Real, Integer, Bool, Choice bool
 	// Ones is for groups of bools of which an exact number is on.
-	Ones        bool
+	Ones bool
+	// Constraints is for problems with requirements.
 	Constraints bool
 	// SeveralObjectives is for two or more; every optimizer takes one.
 	SeveralObjectives bool
 }
 
-// Study is an optimizer's line to the engine.
+// Study is an optimizer's line to the engine. A test may implement it, as it
+// will gain no methods.
 type Study interface {
 	// Evaluate asks for a batch of designs and is told a result for each. A
 	// point has one number for each variable. The engine evaluates it as
 	// [Problem.Snap] leaves it, and the caller's slices stay unchanged. A batch
 	// that overruns the budget is cut short. Once the search is over, the error
-	// is [ErrDone].
+	// is [ErrDone], which comes with the results of the last batch.
 	Evaluate(points [][]float64) ([]Result, error)
 	// Note tells the user something about the search, such as the strategy
 	// chosen. Notes are part of the results, so they hold no times.

@@ -20,7 +20,8 @@ type Problem struct {
 	Maximized []bool
 	// Budget is the number of designs that may be evaluated.
 	Budget int
-	Seed   uint64
+	// Seed is the source of all of a search's randomness: see [Problem.Rand].
+	Seed uint64
 	// Start holds the user's starting designs, to be evaluated first.
 	Start [][]float64
 	// Expensive is set when a solver is in the loop.
@@ -33,8 +34,9 @@ type Problem struct {
 // Variable is one number of a design. A parameter on a logarithmic scale
 // arrives as its logarithm, and one with a step as a count of steps.
 type Variable struct {
-	Name     string
-	Kind     Kind
+	Name string
+	Kind Kind
+	// Min and Max are inclusive.
 	Min, Max float64
 }
 
@@ -97,6 +99,7 @@ func (p Problem) Random(rng *rand.Rand) []float64 {
 	return point
 }
 
+// keepLargest sets the largest of bits to 1, and the others to 0.
 func keepLargest(bits []float64, ones int) {
 	on, off := 0, 0
 	for _, bit := range bits {

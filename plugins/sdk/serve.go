@@ -75,10 +75,13 @@ type server struct {
 	streams sync.Map // stream id → *openStream
 }
 
+// solverGrace is how long solver calls get to end their programs and free their
+// licences.
+const solverGrace = 350 * time.Millisecond
+
 func (s *server) exitOnEnd() {
 	<-s.alive.Done()
-	// Solver calls get a moment to end their programs and free their licences.
-	time.AfterFunc(350*time.Millisecond, func() { os.Exit(0) })
+	time.AfterFunc(solverGrace, func() { os.Exit(0) })
 	s.solving.Lock()
 	os.Exit(0)
 }

@@ -67,16 +67,19 @@ func (s *server) Evaluate(stream pb.Plugin_EvaluateServer) error {
 	if err != nil {
 		return stream.Send(&pb.EvaluateReply{Error: packError(err)})
 	}
-	for reply := new(pb.EvaluateReply); ctx.Err() == nil; reply = s.answer(ctx, team, request.GetBatch()) {
+	reply := &pb.EvaluateReply{} // to the setup
+	for ctx.Err() == nil {
 		s.pace.Round(pace.Answering, setup.GetStream())
 		if err := stream.Send(reply); err != nil {
 			return err
 		}
-		if request, err = stream.Recv(); err == io.EOF {
+		request, err := stream.Recv()
+		if err == io.EOF {
 			return nil
 		} else if err != nil {
 			return err
 		}
+		reply = s.answer(ctx, team, request.GetBatch())
 	}
 	return ctx.Err()
 }

@@ -94,7 +94,8 @@ func (s *remoteStudy) Evaluate(points [][]float64) (results []Result, err error)
 
 func (s *remoteStudy) ask(points [][]float64) ([]Result, error) {
 	if len(points) == 0 {
-		if s.emptyBatches++; s.emptyBatches > maxEmptyBatches {
+		s.emptyBatches++
+		if s.emptyBatches > maxEmptyBatches {
 			return nil, errors.New("it keeps asking for no designs")
 		}
 		return nil, nil

@@ -38,7 +38,10 @@ func newTeam(b block, setup *pb.Setup, governor *pace.Governor) (*team, error) {
 	if setup.GetWorkers() > 0 {
 		size = min(size, int(setup.GetWorkers()))
 	}
-	t := &team{block: b, pace: governor, solver: setup.GetKind() == pb.Type_SOLVER, workflowDir: string(setup.GetDir()), workers: make([]worker, size)}
+	t := &team{
+		block: b, pace: governor, solver: setup.GetKind() == pb.Type_SOLVER,
+		workflowDir: string(setup.GetDir()), workers: make([]worker, size),
+	}
 	t.inputs, t.outputs = b.fields()
 	err := b.check()
 	if err == nil {
@@ -98,7 +101,9 @@ func openLog(dir string) (*os.File, error) {
 func (t *team) spread(ctx context.Context, b *batch, call Call) {
 	designs, first := len(b.errs), 0
 	if t.perDesign == 0 {
-		t.perDesign, first = t.work(ctx, 0, b, call, new(atomic.Int64), 1), 1
+		// The first design ever is timed alone, to learn how many workers pay.
+		t.perDesign = t.work(ctx, 0, b, call, new(atomic.Int64), 1)
+		first = 1
 	}
 	left := designs - first
 	if left == 0 {
