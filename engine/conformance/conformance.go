@@ -19,10 +19,13 @@ import (
 // Finding is the outcome of one check.
 type Finding struct {
 	// Subject is "program", or a type such as `model "dipole"`.
-	Subject, Check string
-	// Problem is empty unless the check failed, and Skipped unless it could not
-	// be made.
-	Problem, Remedy, Skipped string
+	Subject string
+	// Check is its name, such as "determinism".
+	Check string
+	// Problem and Remedy are empty unless the check failed.
+	Problem, Remedy string
+	// Skipped says why the check could not be made, or is empty.
+	Skipped string
 }
 
 // Options tunes a run. The zero value checks every type.
@@ -67,6 +70,7 @@ func Run(ctx context.Context, program string, options Options, report func(Findi
 	}
 	defer os.RemoveAll(dir)
 	config := host.Config{Programs: []string{program}, Log: options.Log}
+	// The second has one worker, so that an answer that depends on their number shows.
 	var hosts [2]*host.Host
 	for i := range hosts {
 		if hosts[i], err = host.Open(ctx, config); err != nil {
@@ -131,7 +135,8 @@ func named(plugins []*host.Plugin, wanted []string) (kept []*host.Plugin, err er
 func (c check) apply(ctx context.Context, patience time.Duration) Finding {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	finding, err := Finding{Check: c.name}, c.run(ctx)
+	finding := Finding{Check: c.name}
+	err := c.run(ctx)
 	if reason, skipped := errors.AsType[skip](err); skipped {
 		finding.Skipped = string(reason)
 	} else if err != nil && ctx.Err() != nil {

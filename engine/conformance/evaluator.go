@@ -44,17 +44,16 @@ func (s subject) evaluatorChecks() []check {
 		{"example", t.example, "Give each required input an example, so that with the defaults they make one small, valid design."},
 		{"determinism", afterExample(t.determinism),
 			"Make the answer depend on the inputs alone: not on the clock, a map's order or the number of cores. Cached and fresh results must agree."},
-		{"batch shapes", afterExample(t.shapes),
-			"Keep nothing from one design to the next, never change the inputs, and never reuse the slices of a result."},
-		{"bounds", afterExample(t.bounds), "Narrow the input's min or max, or answer that the design is invalid."},
-		{"cancellation", afterExample(t.cancellation),
-			"Start programs with the call's Run, and in a long loop return once the context has ended."},
 	}
-	if s.plugin.Kind == host.Solver {
-		// Those would take a call for each case.
-		checks = slices.Delete(checks, 2, 4)
+	// These would cost a solver a call for each case.
+	if s.plugin.Kind == host.Model {
+		checks = append(checks,
+			check{"batch shapes", afterExample(t.shapes),
+				"Keep nothing from one design to the next, never change the inputs, and never reuse the slices of a result."},
+			check{"bounds", afterExample(t.bounds), "Narrow the input's min or max, or answer that the design is invalid."})
 	}
-	return checks
+	return append(checks, check{"cancellation", afterExample(t.cancellation),
+		"Start programs with the call's Run, and in a long loop return once the context has ended."})
 }
 
 // evaluate answers one batch in a session of its own.
@@ -65,7 +64,9 @@ func (t *trial) evaluate(ctx context.Context, p *host.Plugin, setup host.Setup, 
 // evaluateWithin cancels the batch after a time. That time starts once the
 // session is open, so that a slow start does not use it up.
 func (t *trial) evaluateWithin(ctx context.Context, limit time.Duration, p *host.Plugin, setup host.Setup, batch host.Batch) ([]answer, error) {
-	setup.Dir, setup.Varying, setup.Constant = t.dir, slices.Sorted(maps.Keys(batch.Inputs)), maps.Clone(setup.Constant)
+	setup.Dir = t.dir
+	setup.Varying = slices.Sorted(maps.Keys(batch.Inputs))
+	setup.Constant = maps.Clone(setup.Constant)
 	maps.DeleteFunc(setup.Constant, func(name string, _ any) bool { return batch.Inputs[name] != nil })
 	session, err := p.Open(ctx, setup)
 	if err != nil {
@@ -227,9 +228,15 @@ func (t *trial) shapes(ctx context.Context) error {
 func (t *trial) bounds(ctx context.Context) error {
 	var faults []error
 	for _, f := range t.plugin.Inputs {
-		for _, limit := range []*float64{f.Min, f.Max} {
-			// The top of a count is a limit on size, and may take long.
-			if limit == nil || f.Kind != schema.Number && f.Kind != schema.Numbers && (f.Kind != schema.Integer || limit == f.Max) {
+		var limits []*float64
+		switch f.Kind {
+		case schema.Number, schema.Numbers:
+			limits = []*float64{f.Min, f.Max}
+		case schema.Integer: // the top of a count is a limit on size, and may take long
+			limits = []*float64{f.Min}
+		}
+		for _, limit := range limits {
+			if limit == nil {
 				continue
 			}
 			given := maps.Clone(t.given)

@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -19,7 +20,7 @@ func examples(inputs []schema.Field, trained map[string]any, dir string) (map[st
 		switch {
 		case v == nil && trained[f.Name] != nil:
 			v = trained[f.Name]
-		case v == nil && f.Required && slices.ContainsFunc(f.Fields, func(part schema.Field) bool { return part.Name == "s_re" }):
+		case v == nil && f.Required && isNetwork(f):
 			v = resonator()
 		case v == nil && f.Required:
 			return nil, fmt.Errorf("the required input %s has no example", f.Name)
@@ -28,16 +29,22 @@ func examples(inputs []schema.Field, trained map[string]any, dir string) (map[st
 			if err != nil {
 				return nil, err
 			}
-			file.Close()
-			if v, err = file.Name(), os.WriteFile(file.Name(), []byte(text), 0o600); err != nil {
+			_, err = file.WriteString(text)
+			if err := errors.Join(err, file.Close()); err != nil {
 				return nil, err
 			}
+			v = file.Name()
 		}
 		if v != nil {
 			given[f.Name] = v
 		}
 	}
 	return given, nil
+}
+
+// isNetwork reports whether an input takes a data "touchstone" block.
+func isNetwork(f schema.Field) bool {
+	return slices.ContainsFunc(f.Fields, func(part schema.Field) bool { return part.Name == "s_re" })
 }
 
 // resonator is the simulated sweep of a series RLC circuit, as an sdk.Network.

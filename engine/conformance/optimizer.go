@@ -50,7 +50,8 @@ func (s subject) problems(ctx context.Context, size, budget int) (accepted []sdk
 	if handles.Constraints {
 		all.Constraints = 1
 	}
-	if candidates = append(candidates, all); handles.SeveralObjectives {
+	candidates = append(candidates, all)
+	if handles.SeveralObjectives {
 		all.Objectives, all.Maximized = 2, []bool{false, false}
 		candidates = append(candidates, all)
 	}

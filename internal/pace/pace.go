@@ -33,7 +33,9 @@ type Governor struct {
 	// resting counts down the ticks before waiting awake is tried again.
 	resting int
 	// crowded is set when more threads were of use during this tick.
-	crowded, narrow bool
+	crowded bool
+	// narrow is set while the process is held to one thread.
+	narrow bool
 }
 
 // Start governs the process until ctx ends.
@@ -110,19 +112,22 @@ func (g *Governor) review() {
 	defer g.mu.Unlock()
 	rounds := max(g.rounds[Asking], g.rounds[Answering])
 	g.setNarrow(rounds >= quickRounds && !g.crowded)
-	if g.resting--; int(misses.Swap(0))*roundsPerMiss > max(rounds, quickRounds) {
+	g.resting--
+	if int(misses.Swap(0))*roundsPerMiss > max(rounds, quickRounds) {
 		g.resting = restTicks
 	}
 	// Only if both sides pass between the same two processes is there no third.
 	awake.Store(g.narrow && g.threads > 1 && g.resting <= 0 && min(g.rounds[Asking], g.rounds[Answering]) > 0)
-	g.rounds, g.crowded = [2]int{}, false
+	g.rounds = [2]int{}
+	g.crowded = false
 }
 
 func (g *Governor) setNarrow(narrow bool) {
 	if narrow == g.narrow {
 		return
 	}
-	if g.narrow = narrow; narrow {
+	g.narrow = narrow
+	if narrow {
 		runtime.GOMAXPROCS(1)
 	} else {
 		awake.Store(false)

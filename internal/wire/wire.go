@@ -1,5 +1,4 @@
-// Package wire holds what both ends of the plugin protocol share. It is not for
-// plugin authors, and makes no promise of compatibility.
+// Package wire holds what both ends of the plugin protocol share.
 package wire
 
 import (

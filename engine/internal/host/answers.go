@@ -2,9 +2,9 @@ package host
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/internal/wire"
@@ -135,7 +135,7 @@ func checkKind(field *schema.Field, v any) error {
 			}
 		}
 	case map[string]any:
-		if fits = kind == schema.Map || kind == schema.Object; fits {
+		if kind == schema.Map || kind == schema.Object {
 			return checkAttributes(field, v)
 		}
 	}
@@ -161,12 +161,13 @@ func checkAttributes(field *schema.Field, object map[string]any) error {
 	return nil
 }
 
+// finite reports whether every number in a plain value is.
 func finite(v any) bool {
 	switch v := v.(type) {
 	case float64:
-		return !notFinite(v)
+		return maths.Finite(v)
 	case []float64:
-		return !slices.ContainsFunc(v, notFinite)
+		return !slices.ContainsFunc(v, maths.NotFinite)
 	case []any:
 		return !slices.ContainsFunc(v, func(item any) bool { return !finite(item) })
 	case map[string]any:
@@ -178,5 +179,3 @@ func finite(v any) bool {
 	}
 	return true
 }
-
-func notFinite(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }

@@ -135,5 +135,29 @@ func TestProtocolOnlyGrows(t *testing.T) {
 				t.Errorf("%s has changed", field.FullName())
 			}
 		}
+		wantSameValues(t, message.Enums(), current.Enums())
+	}
+	wantSameValues(t, old.Enums(), now.Enums())
+	methods := old.Services().Get(0).Methods()
+	for i := range methods.Len() {
+		method := methods.Get(i)
+		kept := now.Services().Get(0).Methods().ByName(method.Name())
+		if kept == nil || !proto.Equal(protodesc.ToMethodDescriptorProto(method), protodesc.ToMethodDescriptorProto(kept)) {
+			t.Errorf("%s has changed", method.FullName())
+		}
+	}
+}
+
+// wantSameValues takes enums that fields refer to, and so are known to exist.
+func wantSameValues(t *testing.T, old, now protoreflect.EnumDescriptors) {
+	t.Helper()
+	for i := range old.Len() {
+		values, current := old.Get(i).Values(), now.ByName(old.Get(i).Name()).Values()
+		for j := range values.Len() {
+			v := values.Get(j)
+			if kept := current.ByName(v.Name()); kept == nil || kept.Number() != v.Number() {
+				t.Errorf("%s has changed", v.FullName())
+			}
+		}
 	}
 }

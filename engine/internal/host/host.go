@@ -214,7 +214,8 @@ func (h *Host) Detach(patience time.Duration) error {
 			if p.dead() {
 				continue
 			}
-			if p.detach(); !p.exitsWithin(patience) {
+			p.detach()
+			if !p.exitsWithin(patience) {
 				errs = append(errs, fmt.Errorf("it was still running %v after the host let go", patience))
 			} else if err := p.runner.tree.Wait(); err != nil {
 				errs = append(errs, fmt.Errorf("it ended with %w%s", err, p.runner.words))

@@ -12,6 +12,7 @@ import (
 const (
 	maxLineBytes = 4096
 	keptLines    = 12
+	keptRunes    = 300 // of each line
 )
 
 // lineWriter passes on each line written to it, cut to maxLineBytes.
@@ -63,8 +64,8 @@ func (w *lastWords) add(line string) {
 		}
 		w.lines = w.lines[1:]
 	}
-	if runes := []rune(line); len(runes) > 300 {
-		line = string(runes[:300]) + "…"
+	if runes := []rune(line); len(runes) > keptRunes {
+		line = string(runes[:keptRunes]) + "…"
 	}
 	w.lines = append(w.lines, line)
 }

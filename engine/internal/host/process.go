@@ -66,7 +66,8 @@ func startProcess(ctx context.Context, argv []string, log zerolog.Logger) (*proc
 		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, socketDir string) (gorunner.Runner, error) {
 			// Some other go-plugin program may have started antflow.
 			inherited := slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "PLUGIN_CLIENT_CERT=") })
-			p.runner.cmd.Env, p.runner.socketDir = slices.Concat(inherited, helperEnv(argv[0]), spec.Env), socketDir
+			p.runner.cmd.Env = slices.Concat(inherited, helperEnv(argv[0]), spec.Env)
+			p.runner.socketDir = socketDir
 			return p.runner, nil
 		},
 	})
@@ -139,10 +140,10 @@ func (p *process) exitsWithin(wait time.Duration) bool {
 func (p *process) stop() {
 	p.stopOnce.Do(func() {
 		p.detach()
-		if p.runner.tree != nil && !p.exitsWithin(exitWait) {
-			p.runner.tree.Stop()
-		}
 		if p.runner.tree != nil {
+			if !p.exitsWithin(exitWait) {
+				p.runner.tree.Stop()
+			}
 			<-p.runner.gone
 		}
 		go p.client.Kill() // only frees the connection by now, but may wait two seconds

@@ -141,8 +141,9 @@ func (r *runner) Kill(context.Context) error {
 // socketRoot is a folder for temporary files whose path is short enough for a
 // socket, which is about 100 bytes.
 func socketRoot() string {
+	const longest = 55 // go-plugin adds a folder and a name
 	dir := os.TempDir()
-	if info, err := os.Stat(dir); runtime.GOOS != "windows" && (len(dir) > 55 || !filepath.IsAbs(dir) || err != nil || !info.IsDir()) {
+	if info, err := os.Stat(dir); runtime.GOOS != "windows" && (len(dir) > longest || !filepath.IsAbs(dir) || err != nil || !info.IsDir()) {
 		return "/tmp"
 	}
 	return dir

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pace"
 	"github.com/antflow/antflow/internal/wire"
 	"github.com/antflow/antflow/internal/wire/pb"
@@ -54,11 +55,12 @@ func (p *Plugin) Search(ctx context.Context, problem sdk.Problem, options map[st
 	id := host.streams.Add(1)
 	defer host.pace.Widen()
 	request := &pb.SearchRequest{Kind: &pb.SearchRequest_Start{Start: p.packStart(problem, options)}}
-	for tell := new(pb.Tell); ; {
+	tell := &pb.Tell{}
+	for {
 		reply, err := nextReply(stream, request, study)
 		switch {
 		case tell.Done && ctx.Err() == nil && reply.GetEnd().GetError() == nil:
-			return nil
+			return nil // the work is done, even if the plugin now dies or lingers
 		case err != nil:
 			return process.explain(ctx, p, err)
 		case reply.GetEnd() != nil:
@@ -74,7 +76,8 @@ func (p *Plugin) Search(ctx context.Context, problem sdk.Problem, options map[st
 			host.pace.Round(pace.Answering, id)
 		}
 		results, err := study.Evaluate(points)
-		if tell.Done = errors.Is(err, sdk.ErrDone); tell.Done {
+		tell.Done = errors.Is(err, sdk.ErrDone)
+		if tell.Done {
 			defer time.AfterFunc(lastNotesWait, cancel).Stop()
 		} else if err != nil {
 			return err
@@ -107,7 +110,7 @@ func unpackPoints(ask *pb.Matrix, problem sdk.Problem) ([][]float64, error) {
 	if width != len(problem.Variables) || width == 0 || len(numbers)%width != 0 {
 		return nil, fmt.Errorf("proposed %d numbers in points of %d, for a problem of %d variables", len(numbers), width, len(problem.Variables))
 	}
-	if i := slices.IndexFunc(numbers, notFinite); i >= 0 {
+	if i := slices.IndexFunc(numbers, maths.NotFinite); i >= 0 {
 		return nil, fmt.Errorf("proposed %v for %s", numbers[i], problem.Variables[i%width].Name)
 	}
 	return wire.Rows(numbers, len(numbers)/width, width), nil

@@ -64,7 +64,9 @@ func (p *Plugin) Check(ctx context.Context, setup Setup) (Checked, error) {
 	}
 	checked := Checked{MoreOutputs: reply.GetMoreOutputs()}
 	for _, tool := range reply.GetTools() {
-		checked.Needs.Tools = append(checked.Needs.Tools, sdk.Tool{Name: tool.Name, Path: string(tool.Path), Version: tool.Version, Install: tool.Install})
+		checked.Needs.Tools = append(checked.Needs.Tools, sdk.Tool{
+			Name: printable(tool.Name), Path: string(tool.Path), Version: tool.Version, Install: printable(tool.Install),
+		})
 	}
 	for _, file := range reply.GetFiles() {
 		checked.Needs.Files = append(checked.Needs.Files, string(file))
@@ -167,20 +169,22 @@ func (s *Session) call(ctx context.Context, batch *pb.Batch) (reply *pb.Evaluate
 		l = &lane{process: process, id: s.plugin.program.host.streams.Add(1)}
 		streamCtx, l.cancel = context.WithCancel(process.attached)
 	}
-	uncancelled := context.AfterFunc(ctx, l.cancel)
+	stopWatching := context.AfterFunc(ctx, l.cancel)
 	if l.stream == nil {
 		reply, err = l.open(streamCtx, s.plugin.packSetup(s.setup))
 	}
 	if err == nil && reply.GetError() == nil && batch != nil {
 		reply, err = l.exchange(&pb.EvaluateRequest{Kind: &pb.EvaluateRequest_Batch{Batch: batch}})
 	}
-	if uncancelled() && err == nil && reply.GetError() == nil {
+	cancelled := !stopWatching()
+	if !cancelled && err == nil && reply.GetError() == nil {
 		s.keepLane(l)
 		return reply, nil
 	}
 	l.cancel()
 	if ctx.Err() != nil {
-		if stuck = !l.drain(); stuck {
+		stuck = !l.drain()
+		if stuck {
 			return nil, fmt.Errorf("%w, and %w", ctx.Err(), ErrStuck)
 		}
 		return nil, ctx.Err()

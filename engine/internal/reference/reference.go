@@ -64,9 +64,15 @@ func (e Entry) with(s schema.Signature) Entry {
 func handles(p *host.Plugin) string {
 	h := p.Handles
 	var words []string
-	for i, handled := range []bool{h.Real, h.Integer, h.Bool, h.Choice, h.Ones, h.Constraints, h.SeveralObjectives} {
-		if handled {
-			words = append(words, [...]string{"reals", "integers", "bools", "choices", "an exact number of ones", "constraints", "several objectives"}[i])
+	for _, ability := range []struct {
+		has  bool
+		word string
+	}{
+		{h.Real, "reals"}, {h.Integer, "integers"}, {h.Bool, "bools"}, {h.Choice, "choices"},
+		{h.Ones, "an exact number of ones"}, {h.Constraints, "constraints"}, {h.SeveralObjectives, "several objectives"},
+	} {
+		if ability.has {
+			words = append(words, ability.word)
 		}
 	}
 	return "It handles " + strings.Join(words, ", ") + "."
