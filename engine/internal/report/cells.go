@@ -87,9 +87,10 @@ func joined(n, room int, item func(i, room int) string) string {
 
 func clip(text string, room int) string {
 	for i := range text {
-		if room--; room < 0 {
+		if room <= 0 {
 			return text[:i] + "…"
 		}
+		room--
 	}
 	return text
 }
@@ -132,11 +133,12 @@ func entries(values []result.Value) []entry {
 func quantity(v result.Value, room int) string {
 	_, isNumber := v.Value.(float64)
 	list, _ := value.Numbers(v.Value)
-	if len(list) > 16 && !slices.ContainsFunc(list, func(x float64) bool { return x != 0 && x != 1 }) {
+	unit := cmp.Or(v.Unit, schema.UnitOf(v.Name))
+	if unit == "" && len(list) > 16 && !slices.ContainsFunc(list, func(x float64) bool { return x != 0 && x != 1 }) {
 		return switches(list, room)
 	}
 	if isNumber || len(list) > 0 {
-		return withUnit(inline(v.Value, room), cmp.Or(v.Unit, schema.UnitOf(v.Name)))
+		return withUnit(inline(v.Value, room), unit)
 	}
 	return inline(v.Value, room)
 }
@@ -146,7 +148,8 @@ func switches(bits []float64, room int) string {
 	var text strings.Builder
 	on := 0
 	for i, bit := range bits {
-		if on += int(bit); i%8 == 0 {
+		on += int(bit)
+		if i%8 == 0 {
 			text.WriteByte(' ')
 		}
 		text.WriteByte('0' + byte(bit))

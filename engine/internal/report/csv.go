@@ -9,12 +9,13 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // WriteCSV streams a header and rows of plain values. Numbers keep every digit,
-// nil and NaN are empty cells, and lists and objects are JSON. Text that a
-// spreadsheet would run as a formula gains a leading apostrophe. For a
-// result.Table t, pass t.Columns and slices.Values(t.Rows).
+// nil and what is not finite are empty cells, and lists and objects are JSON.
+// Text that a spreadsheet would run as a formula gains a leading apostrophe.
 func WriteCSV(w io.Writer, columns []string, rows iter.Seq[[]any]) error {
 	out := csv.NewWriter(w)
 	record := make([]string, 0, len(columns))
@@ -47,7 +48,7 @@ func csvCell(cell any) string {
 	case string:
 		return inertText(v)
 	case float64:
-		if math.IsNaN(v) || math.IsInf(v, 0) {
+		if !maths.Finite(v) {
 			return ""
 		}
 		if size := math.Abs(v); size >= 1 && size < 1e15 {

@@ -18,6 +18,8 @@ import (
 // fullDetail is how many samples a chart keeps: about four to a pixel.
 const fullDetail = 2000
 
+const longestExtension = 12
+
 var pictureWriters = map[string]func(*scene.Scene, io.Writer) error{
 	"svg": (*scene.Scene).WriteSVG,
 	"png": (*scene.Scene).WritePNG,
@@ -44,7 +46,7 @@ type savedFigure struct {
 }
 
 func newFolder(stage *result.Stage, reported bool, formats []string) *folder {
-	f := &folder{stage: stage, name: FileName(stage.Address), names: namer{}}
+	f := &folder{stage: stage, name: fileName(stage.Address), names: namer{}}
 	for _, table := range stage.Tables {
 		f.tables = append(f.tables, f.add(table.Name, "csv", func(w io.Writer) error {
 			return WriteCSV(w, table.Columns, slices.Values(table.Rows))
@@ -83,7 +85,7 @@ func (f *folder) addText(figure result.Figure) savedFigure {
 		return savedFigure{fault: err}
 	}
 	extension := strings.TrimPrefix(text.Extension, ".")
-	if len(extension) > 12 || extension != readable(extension) {
+	if len(extension) > longestExtension || extension != readable(extension) {
 		extension = "txt"
 	}
 	return savedFigure{data: []string{f.add(stem(figure), extension, func(w io.Writer) error {
@@ -100,24 +102,8 @@ func (f *folder) addFigure(figure result.Figure, formats []string) savedFigure {
 	saved, name := savedFigure{charts: charts}, stem(figure)
 	switch v := decoded.(type) {
 	case sdk.Reflection:
-		for _, sweep := range v.Sweeps {
-			name := name
-			if len(v.Sweeps) > 1 {
-				name += "." + sweep.Name
-			}
-			n, err := networkOf(sweep, v.Z0Ohm)
-			if err != nil {
-				saved.fault = fmt.Errorf("sweep %q cannot be saved as Touchstone: %w", sweep.Name, err)
-				continue
-			}
-			saved.data = append(saved.data, f.add(name, "s1p", func(w io.Writer) error {
-				return touchstone.Write(w, n, "From antflow: "+f.stage.Address+", "+name)
-			}))
-		}
+		saved.data, saved.fault = f.addSweeps(name, v)
 	case sdk.Drawing:
-		if !slices.Contains(formats, "svg") {
-			formats = append(slices.Clone(formats), "svg")
-		}
 		saved.data = append(saved.data,
 			f.add(name, "dxf", func(w io.Writer) error { return writeDXF(w, v) }),
 			f.add(name+".outline", "svg", func(w io.Writer) error { return writeOutline(w, v) }))
@@ -128,6 +114,25 @@ func (f *folder) addFigure(figure result.Figure, formats []string) savedFigure {
 		}
 	}
 	return saved
+}
+
+// addSweeps saves those that Touchstone can hold, and says why another is left out.
+func (f *folder) addSweeps(figure string, r sdk.Reflection) (paths []string, fault error) {
+	for _, sweep := range r.Sweeps {
+		name := figure
+		if len(r.Sweeps) > 1 {
+			name += "." + sweep.Name
+		}
+		n, err := networkOf(sweep, r.Z0Ohm)
+		if err != nil {
+			fault = fmt.Errorf("sweep %q cannot be saved as Touchstone: %w", sweep.Name, err)
+			continue
+		}
+		paths = append(paths, f.add(name, "s1p", func(w io.Writer) error {
+			return touchstone.Write(w, n, "From antflow: "+f.stage.Address+", "+name)
+		}))
+	}
+	return paths, fault
 }
 
 // draw returns a figure's charts, and the figure as its SDK type.

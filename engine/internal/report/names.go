@@ -11,11 +11,11 @@ import (
 // file and the user's own prefix.
 const longestName = 64
 
-// FileName turns an address into the name of a file or folder:
+// fileName turns an address into the name of a file or folder:
 // optimize.taper["n16"] becomes optimize.taper.n16. An address that would lose
 // something on the way, if only its letter case, gains a hash, so that no two
 // share a name on any file system.
-func FileName(address string) string {
+func fileName(address string) string {
 	name := readable(address)
 	block, key, keyed := strings.Cut(address, `["`)
 	spelled := block

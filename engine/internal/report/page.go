@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/antflow/antflow/engine/internal/report/chart"
 	"github.com/antflow/antflow/engine/result"
 )
 
@@ -58,10 +59,13 @@ type section struct {
 	Summary                   []entry
 	Status                    badge
 	Facts, Parameters, Values []entry
-	Notes, Warnings           []string
-	Pictures                  []picture
-	Tables                    []*grid
-	Files                     []string
+	// Notes and Warnings are the first few of the stage's.
+	Notes, Warnings []string
+	// Faults name the figures that could not be drawn or saved.
+	Faults   []string
+	Pictures []picture
+	Tables   []*grid
+	Files    []string
 }
 
 type picture struct {
@@ -113,7 +117,10 @@ type allowance struct{ points, rows, bytes int }
 
 func newSection(id string, f *folder, room *allowance) section {
 	stage := f.stage
-	s := section{Stage: stage, ID: id, Status: statusOf(stage), Facts: entries(stage.Facts), Notes: few(stage.Notes), Warnings: few(stage.Warnings)}
+	s := section{
+		Stage: stage, ID: id, Status: statusOf(stage),
+		Facts: entries(stage.Facts), Notes: few(stage.Notes), Warnings: few(stage.Warnings),
+	}
 	headline := stage.Facts
 	if stage.Design != nil {
 		s.Parameters, s.Values = entries(stage.Design.Parameters), entries(stage.Design.Values)
@@ -131,37 +138,52 @@ func newSection(id string, f *folder, room *allowance) section {
 		g.File = f.tables[i]
 		s.Tables = append(s.Tables, g)
 	}
+	s.addFigures(f.figures, room)
+	return s
+}
+
+// addFigures takes what was saved of each of the stage's figures.
+func (s *section) addFigures(figures []savedFigure, room *allowance) {
 	omitted := 0
-	for i, figure := range stage.Figures {
-		saved := f.figures[i]
+	for i, figure := range s.Figures {
+		saved := figures[i]
 		s.Files = append(s.Files, saved.data...)
-		if len(saved.charts) > 0 && room.bytes <= 0 {
+		if saved.fault != nil {
+			name := strings.TrimPrefix(figure.Source+"."+figure.Name, ".")
+			s.Faults = append(s.Faults, clip(fmt.Sprintf("The figure %s is faulty: %v.", name, saved.fault), longestText))
+		}
+		switch {
+		case len(saved.charts) == 0:
+		case room.bytes <= 0:
 			omitted++
 			continue
-		}
-		if len(saved.charts) > 0 && room.points < fullDetail {
+		case room.points < fullDetail:
 			// It was drawn once already, so it has no fault.
 			saved.charts, _, _ = draw(figure, room.points)
 		}
-		if saved.fault != nil {
-			name := strings.TrimPrefix(figure.Source+"."+figure.Name, ".")
-			s.Warnings = append(s.Warnings, clip(fmt.Sprintf("The figure %s is faulty: %v.", name, saved.fault), longestText))
-		}
 		for _, c := range saved.charts {
-			// Marshal escapes angle brackets, and a Hover holds only finite numbers and text.
-			hover, _ := json.Marshal(c.Hover)
-			p := picture{SVG: template.HTML(c.InlineSVG()), Hover: template.JS(hover), Source: figure.Source, Name: readable(stem(figure) + "." + c.View)}
-			if c.View == "" {
-				p.Help = figure.Help
-			}
+			p := newPicture(figure, c)
 			room.bytes -= len(p.SVG) + len(p.Hover)
 			s.Pictures = append(s.Pictures, p)
 		}
 	}
 	if omitted > 0 {
-		s.Notes = append(s.Notes, fmt.Sprintf("To keep this page small, it leaves out %s of this stage. To see all, put fewer stages in each report block.", count(omitted, "figure")))
+		s.Notes = append(s.Notes, fmt.Sprintf(
+			"To keep this page small, it leaves out %s of this stage. To see all, put fewer stages in each report block.", count(omitted, "figure")))
 	}
-	return s
+}
+
+func newPicture(figure result.Figure, c *chart.Chart) picture {
+	// Marshal escapes angle brackets, and a Hover holds only finite numbers and text.
+	hover, _ := json.Marshal(c.Hover)
+	p := picture{
+		SVG: template.HTML(c.InlineSVG()), Hover: template.JS(hover),
+		Source: figure.Source, Name: readable(stem(figure) + "." + c.View),
+	}
+	if c.View == "" {
+		p.Help = figure.Help
+	}
+	return p
 }
 
 // few cuts a list of messages, of which a failing solver may leave thousands.

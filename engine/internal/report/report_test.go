@@ -117,9 +117,26 @@ func TestPoorYieldIsNoPass(t *testing.T) {
 	}
 }
 
+func TestEveryWarningIsCounted(t *testing.T) {
+	_, files := written(t, runOf(&result.Stage{
+		Address: "sample.a", Warnings: slices.Repeat([]string{"careful"}, 50), Figures: []result.Figure{{Kind: "hologram"}},
+	}))
+	for _, want := range []string{"51 warnings", "And 30 more.", "is faulty"} {
+		if !strings.Contains(files["summary.html"], want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
+
+func TestZeroPhasesAreNotSwitches(t *testing.T) {
+	if got := quantity(result.Value{Name: "phase_deg", Value: make([]float64, 20)}, longestText); !strings.HasSuffix(got, "0, 0°") {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestFileName(t *testing.T) {
 	for address, want := range map[string]string{`optimize.taper["n16"]`: "optimize.taper.n16", `sample.a["0.5"]`: "sample.a.0.5", "evaluate.b_1": "evaluate.b_1"} {
-		if got := FileName(address); got != want {
+		if got := fileName(address); got != want {
 			t.Errorf("%s became %s", address, got)
 		}
 	}
@@ -127,7 +144,7 @@ func TestFileName(t *testing.T) {
 	piece := rapid.SampledFrom([]string{"a", "A", "é", "É", "_", ".", "/", `\`, `["`, `"]`, " ", "con", "~", strings.Repeat("x", 70)})
 	for seed := range 20000 {
 		address := strings.Join(rapid.SliceOfN(piece, 0, 7).Example(seed), "")
-		name := FileName(address)
+		name := fileName(address)
 		folded := strings.ToLower(name)
 		if other, ok := taken[folded]; ok && other != address {
 			t.Fatalf("%q and %q share %s", address, other, name)
@@ -158,6 +175,7 @@ func TestMalformedFiguresGiveNotes(t *testing.T) {
 		figureOf("", schema.PatternFigure, sdk.Pattern{Cuts: []sdk.Cut{{AngleDeg: one, LevelDB: two}}}),
 		figureOf("", schema.ReflectionFigure, sdk.Reflection{Sweeps: []sdk.Sweep{{FrequencyGHz: two, Re: two}}}),
 		figureOf("", schema.ReflectionFigure, sdk.Reflection{Sweeps: []sdk.Sweep{{FrequencyGHz: []float64{2, 1}, Re: two, Im: two}}}),
+		figureOf("", schema.ReflectionFigure, sdk.Reflection{Z0Ohm: -50, Sweeps: []sdk.Sweep{{FrequencyGHz: two, Re: two, Im: two}}}),
 		figureOf("", schema.PlotFigure, sdk.Plot{Series: []sdk.Series{{X: two, Y: two, Low: two}}}),
 		figureOf("", schema.PlotFigure, sdk.Plot{Series: []sdk.Series{{X: two, Y: two, Style: "pie"}}}),
 		figureOf("", schema.MapFigure, sdk.Map{X: two, Y: two, Z: two}),
@@ -198,6 +216,13 @@ func TestExtremeNumbers(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAnglesTooLargeToStepThrough(t *testing.T) {
+	cut := sdk.Cut{AngleDeg: []float64{2e17, 2e17 + 96}, LevelDB: []float64{0, -10}}
+	if charts, _, err := draw(figureOf("", schema.PatternFigure, sdk.Pattern{Cuts: []sdk.Cut{cut}}), 250); len(charts) != 2 {
+		t.Errorf("got %d charts, %v", len(charts), err)
+	}
 }
 
 func TestMillionEvaluationsMakeASmallPage(t *testing.T) {

@@ -49,7 +49,7 @@ func newVerdict(sections []section, checks []result.Check, missing []string) ver
 		if s.Infeasible {
 			infeasible++
 		}
-		warned += len(s.Warnings)
+		warned += len(s.Stage.Warnings) + len(s.Faults)
 		if s.Design == nil {
 			continue
 		}

@@ -106,6 +106,7 @@ func roundedAxis(label string, s span) axis {
 
 // angleAxis has ticks at the angles that people think in.
 func angleAxis(label string, s span) axis {
+	s = s.opened()
 	for _, step := range []float64{15, 30, 45} {
 		if s.size() >= 80 && s.size() <= 8*step {
 			return steppedAxis(label, s, step)

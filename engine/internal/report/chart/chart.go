@@ -3,14 +3,13 @@
 package chart
 
 import (
-	"encoding/json"
 	"fmt"
 	"image/color"
 	"math"
-	"strconv"
 
 	"github.com/antflow/antflow/engine/internal/report/scene"
 	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // Chart is one picture of a figure.
@@ -30,71 +29,6 @@ type Options struct {
 	Points int
 }
 
-// Hover is what a page shows under the pointer. It holds true samples, never
-// values read back from the picture.
-type Hover struct {
-	Traces []Trace `json:"traces,omitempty"`
-	Grid   *Grid   `json:"grid,omitempty"`
-}
-
-// Trace is samples at the pixels X, Y.
-type Trace struct {
-	Name   string  `json:"name"`
-	X      []int   `json:"x"`
-	Y      []int   `json:"y"`
-	Fields []Field `json:"fields"`
-}
-
-// Grid is samples at every crossing of the pixels X and Y. Its fields are a
-// value for each X, a value for each Y, and the rows of values.
-type Grid struct {
-	X      []int    `json:"x"`
-	Y      []int    `json:"y"`
-	Fields [3]Field `json:"fields"`
-}
-
-// Field is one quantity: a number, a string or nil for each sample.
-type Field struct {
-	Label  string `json:"label"`
-	Values []any  `json:"values"`
-}
-
-// quantity gives a field's value at an index into the figure's own lists.
-type quantity struct {
-	label string
-	at    func(i int) any
-}
-
-func numbers(label string, values []float64) quantity {
-	return quantity{label, func(i int) any { return reading(values[i]) }}
-}
-
-func reading(v float64) any {
-	if !usable(v) {
-		return nil
-	}
-	if v == math.Trunc(v) && math.Abs(v) < 1e15 {
-		return int64(v)
-	}
-	return json.Number(strconv.FormatFloat(v, 'g', 5, 64))
-}
-
-// trace makes the samples at the given indices answer to the pointer.
-func (c *Chart) trace(name string, indices []int, position func(i int) scene.Point, quantities ...quantity) {
-	if len(indices) == 0 {
-		return
-	}
-	t := Trace{Name: name, Fields: make([]Field, len(quantities))}
-	for _, i := range indices {
-		at := position(i)
-		t.X, t.Y = append(t.X, int(math.Round(at.X))), append(t.Y, int(math.Round(at.Y)))
-		for j, q := range quantities {
-			t.Fields[j] = Field{q.label, append(t.Fields[j].Values, q.at(i))}
-		}
-	}
-	c.Hover.Traces = append(c.Hover.Traces, t)
-}
-
 // Sizes in pixels.
 const (
 	chartWidth = 560.0
@@ -105,6 +39,10 @@ const (
 	rowHeight  = 17.0
 	curveWidth = 1.6
 )
+
+// shownDB is how far below its peak a level is drawn. It is a hair under 40, so
+// that the axis does not gain a tick.
+const shownDB = 39.9
 
 var (
 	ink       = rgb(0x1c2430)
@@ -220,7 +158,7 @@ func arc(centre scene.Point, radius, fromDeg, toDeg float64) []scene.Point {
 }
 
 func bearing(centre scene.Point, radius, deg float64) scene.Point {
-	sin, cos := math.Sincos(deg * math.Pi / 180)
+	sin, cos := math.Sincos(maths.Radians(deg))
 	return pt(centre.X+radius*sin, centre.Y-radius*cos)
 }
 

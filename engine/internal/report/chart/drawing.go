@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/antflow/antflow/engine/internal/report/scene"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -45,13 +46,14 @@ func LineOf(d sdk.Dimension) DimensionLine {
 	from, to := pt(d.FromMM[0], d.FromMM[1]), pt(d.ToMM[0], d.ToMM[1])
 	angle, length := math.Atan2(to.Y-from.Y, to.X-from.X), math.Hypot(to.X-from.X, to.Y-from.Y)
 	dx, dy := -d.OffsetMM*math.Sin(angle), d.OffsetMM*math.Cos(angle)
-	line := DimensionLine{From: from, To: to, Start: pt(from.X+dx, from.Y+dy), End: pt(to.X+dx, to.Y+dy), AngleDeg: angle * 180 / math.Pi}
+	line := DimensionLine{From: from, To: to, Start: pt(from.X+dx, from.Y+dy), End: pt(to.X+dx, to.Y+dy), AngleDeg: maths.Degrees(angle)}
 	if line.AngleDeg > 90.001 {
 		line.AngleDeg -= 180
 	} else if line.AngleDeg < -89.999 {
 		line.AngleDeg += 180
 	}
-	if line.Label = strconv.FormatFloat(length, 'f', 2, 64); length < 0.1 {
+	line.Label = strconv.FormatFloat(length, 'f', 2, 64)
+	if length < 0.1 {
 		line.Label = strconv.FormatFloat(length, 'g', 3, 64)
 	}
 	if d.Name != "" {
@@ -84,7 +86,8 @@ func checkDrawing(d sdk.Drawing) error {
 	if corners == 0 {
 		return errEmpty
 	}
-	if corners += 20 * len(d.Dimensions); corners > mostCorners {
+	corners += 20 * len(d.Dimensions) // each takes about that many to draw
+	if corners > mostCorners {
 		return fmt.Errorf("it has %d corners, and at most %d can be drawn", corners, mostCorners)
 	}
 	return nil
@@ -162,7 +165,7 @@ func (c *Chart) dimension(line DimensionLine, place func(scene.Point) scene.Poin
 	c.stroke(rule, 0.7, []scene.Point{from, start}, []scene.Point{to, end})
 	c.stroke(ink, 0.8, []scene.Point{start, end})
 	length := math.Hypot(end.X-start.X, end.Y-start.Y)
-	heading := math.Atan2(end.X-start.X, start.Y-end.Y) * 180 / math.Pi
+	heading := maths.Degrees(math.Atan2(end.X-start.X, start.Y-end.Y))
 	if length < 18 {
 		heading += 180 // the arrows stand outside a short dimension
 	}

@@ -57,7 +57,7 @@ func Map(m sdk.Map, o Options) ([]*Chart, error) {
 		return nil, errEmpty
 	}
 	if strings.Contains(m.ZLabel, "dB") {
-		values = spanOf(values.high-0.01, max(values.low, values.high-39.9))
+		values = spanOf(values.high-0.01, max(values.low, values.high-shownDB))
 	}
 	for _, limit := range o.Limits {
 		values.include(limit.Level)
@@ -123,12 +123,12 @@ func locate(values []float64, v float64) (int, float64) {
 func mix(a, b, share float64) float64 { return a + (b-a)*share }
 
 // mapGrid keeps at most side rows and columns for the pointer.
-func mapGrid(m sdk.Map, f frame, side int, visible func(x, y float64) bool) *Grid {
+func mapGrid(m sdk.Map, f frame, side int, visible func(x, y float64) bool) *hoverGrid {
 	every := func(n int) []int {
 		stride := (n-1)/side + 1
 		return shown(n, func(i int) bool { return (i-n/2)%stride == 0 })
 	}
-	g := &Grid{Fields: [3]Field{{Label: cmp.Or(m.XLabel, "x")}, {Label: cmp.Or(m.YLabel, "y")}, {Label: cmp.Or(m.ZLabel, "z")}}}
+	g := &hoverGrid{Fields: [3]hoverField{{Label: cmp.Or(m.XLabel, "x")}, {Label: cmp.Or(m.YLabel, "y")}, {Label: cmp.Or(m.ZLabel, "z")}}}
 	columns := every(len(m.X))
 	for _, i := range columns {
 		g.X = append(g.X, int(math.Round(f.at(m.X[i], m.Y[0]).X)))

@@ -59,7 +59,11 @@ func (c *Chart) limits(f frame, limits []result.Limit) {
 			continue
 		}
 		shade := scene.Box{Left: from.X, Top: from.Y, Right: to.X, Bottom: min(max(from.Y+forbidden, f.Top), f.Bottom)}
-		c.Add(scene.Path{Lines: [][]scene.Point{shade.Outline()}, Fill: faint(limitRed, 0.12)},
-			scene.Path{Lines: [][]scene.Point{{from, to}}, Stroke: limitRed, Width: 1.3, Dashed: true})
+		c.Add(scene.Path{Lines: [][]scene.Point{shade.Outline()}, Fill: faint(limitRed, 0.12)})
+		c.limitLine([]scene.Point{from, to})
 	}
+}
+
+func (c *Chart) limitLine(line []scene.Point) {
+	c.Add(scene.Path{Lines: [][]scene.Point{line}, Stroke: limitRed, Width: 1.3, Dashed: true})
 }

@@ -42,14 +42,16 @@ func Pattern(p sdk.Pattern, o Options) ([]*Chart, error) {
 func patternRange(p sdk.Pattern, levels span, o Options) span {
 	var lobes []float64
 	for _, cut := range p.Cuts {
-		for i, l := 1, cut.LevelDB; i < len(l)-1; i++ {
-			if l[i] > l[i-1] && l[i] >= l[i+1] {
-				lobes = append(lobes, l[i])
+		level := cut.LevelDB
+		for i := 1; i < len(level)-1; i++ {
+			if level[i] > level[i-1] && level[i] >= level[i+1] {
+				lobes = append(lobes, level[i])
 			}
 		}
 	}
-	floor := levels.high - 39.9
-	if slices.Sort(lobes); len(lobes) > 0 {
+	floor := levels.high - shownDB
+	if len(lobes) > 0 {
+		slices.Sort(lobes)
 		floor = min(floor, lobes[len(lobes)/4]-15)
 	}
 	// A peak that is a rounding error above a tick does not earn another.
@@ -99,7 +101,7 @@ func polar(series []sdk.Series, angles span, levels axis, unit string, o Options
 		if ok && covered.size() < 1 {
 			c.Add(scene.Dots{At: []scene.Point{at(covered.low, limit.Level)}, Radius: 3, Color: limitRed})
 		} else if ok {
-			c.Add(scene.Path{Lines: [][]scene.Point{arc(centre, radius*levels.share(limit.Level), covered.low, covered.high)}, Stroke: limitRed, Width: 1.3, Dashed: true})
+			c.limitLine(arc(centre, radius*levels.share(limit.Level), covered.low, covered.high))
 		}
 	}
 	// Ring labels run along the horizontal, from the rim inwards, as room allows.

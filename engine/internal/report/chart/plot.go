@@ -38,7 +38,8 @@ func checkSeries(series []sdk.Series) error {
 	}
 	for _, s := range series {
 		what := fmt.Sprintf("series %q", s.Name)
-		if err := cmp.Or(sameLength(what, s.X, false, s.Y), sameLength(what, s.X, true, s.Low, s.High), sameLength(what, s.Low, false, s.High)); err != nil {
+		err := cmp.Or(sameLength(what, s.X, false, s.Y), sameLength(what, s.X, true, s.Low, s.High), sameLength(what, s.Low, false, s.High))
+		if err != nil {
 			return err
 		}
 		if !slices.Contains([]string{"", "line", "dashed", "steps", "points", "stems", "bars"}, s.Style) {
@@ -153,9 +154,11 @@ func colors(series []sdk.Series) (each []color.NRGBA, keys []key) {
 		}
 		paint := limitRed
 		if s.Name != "limit" {
-			paint, used = seriesColor(used), used+1
+			paint = seriesColor(used)
+			used++
 		}
-		if each = append(each, paint); s.Name != "" {
+		each = append(each, paint)
+		if s.Name != "" {
 			keys = append(keys, key{s.Name, s.Style, paint})
 		}
 	}
@@ -284,7 +287,8 @@ func (d drawnSeries) band(c *Chart, runs [][]int) {
 		if d.Style == "steps" {
 			low, high = stepped(low), stepped(high)
 		}
-		if slices.Reverse(high); len(run) > 1 {
+		if len(run) > 1 {
+			slices.Reverse(high)
 			band.Lines = append(band.Lines, append(low, high...))
 		}
 	}

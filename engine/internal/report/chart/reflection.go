@@ -9,22 +9,24 @@ import (
 	"strconv"
 
 	"github.com/antflow/antflow/engine/internal/report/scene"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
 // Reflection draws the magnitude against frequency, and a Smith chart.
 func Reflection(r sdk.Reflection, o Options) ([]*Chart, error) {
+	if r.Z0Ohm < 0 || !usable(r.Z0Ohm) {
+		return nil, fmt.Errorf("z0_ohm is %g, and must be above 0", r.Z0Ohm)
+	}
 	var levels span
+	plot := sdk.Plot{XLabel: "Frequency (GHz)"}
 	for _, sweep := range r.Sweeps {
 		if err := sameLength(fmt.Sprintf("sweep %q", sweep.Name), sweep.FrequencyGHz, false, sweep.Re, sweep.Im); err != nil {
 			return nil, err
 		}
-	}
-	plot := sdk.Plot{XLabel: "Frequency (GHz)"}
-	for _, sweep := range r.Sweeps {
 		s := sdk.Series{Name: sweep.Name, X: sweep.FrequencyGHz}
 		for i := range s.X {
-			s.Y = append(s.Y, max(20*math.Log10(math.Hypot(sweep.Re[i], sweep.Im[i])), -300))
+			s.Y = append(s.Y, maths.DB(math.Hypot(sweep.Re[i], sweep.Im[i])))
 		}
 		levels.include(s.Y...)
 		plot.Series = append(plot.Series, s)
@@ -83,7 +85,7 @@ func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *C
 	c.smithGrid(at)
 	for _, limit := range o.Limits {
 		if limit.Level < 0 {
-			c.Add(scene.Path{Lines: [][]scene.Point{arc(centre, radius*math.Pow(10, limit.Level/20), 0, 360)}, Stroke: limitRed, Width: 1.3, Dashed: true})
+			c.limitLine(arc(centre, radius*maths.Magnitude(limit.Level), 0, 360))
 		}
 	}
 	var markers []marker

@@ -31,7 +31,8 @@ func thinCurve(indices []int, y []float64, position func(i int) scene.Point, mos
 	travel, last := make([]float64, len(indices)), position(indices[0]).X
 	for n, i := range indices[1:] {
 		x := position(i).X
-		travel[n+1], last = travel[n]+math.Abs(x-last)+chartWidth/8/float64(len(indices)), x
+		travel[n+1] = travel[n] + math.Abs(x-last) + chartWidth/8/float64(len(indices))
+		last = x
 	}
 	stretch := travel[len(travel)-1] / float64(most/2)
 	kept := []int{indices[0]}

@@ -55,7 +55,8 @@ func Shorten(text string, size, width float64) string {
 		if used+size <= width {
 			fits = i
 		}
-		if used += advance(&buffer, r) * size; used > width {
+		used += advance(&buffer, r) * size
+		if used > width {
 			return text[:fits] + "…"
 		}
 	}

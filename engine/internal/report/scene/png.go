@@ -5,12 +5,13 @@ import (
 	"image/color"
 	"image/png"
 	"io"
-	"math"
 
 	"git.sr.ht/~sbinet/gg"
 	"golang.org/x/image/draw"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // pngScale gives 288 dots an inch, enough for print.
@@ -76,7 +77,7 @@ func (t Text) png(w *pngWriter) {
 	w.Push()
 	defer w.Pop()
 	w.Translate(t.At.X, t.At.Y)
-	w.Rotate(-t.AngleDeg * math.Pi / 180)
+	w.Rotate(-maths.Radians(t.AngleDeg))
 	w.Translate(-float64(t.Anchor)*TextWidth(text, t.Size), t.baseline())
 	w.Scale(t.Size/em/64, t.Size/em/64)
 	for _, r := range text {
