@@ -9,15 +9,6 @@ import (
 	"github.com/antflow/antflow/internal/pareto"
 )
 
-var (
-	_ = register(section{name: "algorithms", title: "Every optimizer on one taper", order: 30, run: everyAlgorithm})
-	_ = register(section{name: "claims", title: "The papers' claims about their optimizers", order: 31, run: papersClaims})
-	_ = register(section{name: "fronts", title: "Beamwidth against side lobes", order: 32, run: beamwidthFronts})
-	_ = register(section{name: "zdt", title: "NSGA-II beside DEAP", order: 33, run: zdtBesideDEAP})
-)
-
-func middleOf(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
-
 // contender reads one algorithm's figures from a compare stage.
 func (s study) contender(stage, label string) study {
 	return study{json: s.at("stages", stage, "algorithms", label)}
@@ -82,7 +73,7 @@ func beamwidthFronts(b *bench) string {
 			gaps, widest = append(gaps, s.number("outputs", "median_above_limit_db")), append(widest, s.number("outputs", "widest_beam_deg"))
 		}
 		rows = append(rows, []string{
-			"`" + name + "`", fmt.Sprintf("%.2f", middleOf(gaps)), fmt.Sprintf("%.2f", slices.Max(gaps)), fmt.Sprintf("%.1f°", middleOf(widest)),
+			"`" + name + "`", fmt.Sprintf("%.2f", median(gaps)), fmt.Sprintf("%.2f", slices.Max(gaps)), fmt.Sprintf("%.1f°", median(widest)),
 		})
 	}
 	return "`workflows/algorithms/beamwidth_front.hcl`: 12 elements, FNBW up to 35°, 40,000 evaluations, 11 seeds. The figure is the\n" +
@@ -124,7 +115,7 @@ func zdtBesideDEAP(b *bench) string {
 			ours, theirs = append(ours, pareto.Hypervolume(front, reference)), append(theirs, pareto.Hypervolume(all, reference))
 			ourTimes, theirTimes = append(ourTimes, s.elapsed.Seconds()), append(theirTimes, elapsed.Seconds())
 		}
-		volume, peerVolume, seconds, peerSeconds := middleOf(ours), middleOf(theirs), middleOf(ourTimes), middleOf(theirTimes)
+		volume, peerVolume, seconds, peerSeconds := median(ours), median(theirs), median(ourTimes), median(theirTimes)
 		if n == 0 {
 			peerOnZDT1 = peerSeconds
 		}

@@ -7,11 +7,6 @@ import (
 	"os"
 )
 
-var (
-	_ = register(section{name: "arrays", title: "Array models against reference values", order: 10, run: arrayAccuracy})
-	_ = register(section{name: "sparse", title: "Ring and sparse arrays beside the papers", order: 11, run: arrayStudies})
-)
-
 const referenceArrayStudy = `
 locals {
   designs = jsondecode(%q)
@@ -93,7 +88,10 @@ func arrayAccuracy(b *bench) string {
 func arrayStudies(b *bench) string {
 	chaker := b.run("workflows/arrays/chaker.hcl", "--var", "seeds=1")
 	rings := [][]string{{"SLL in dB", "`auto`", "Best known", "Chaker et al. (2022)"}}
-	for _, c := range [][2]string{{"amplitude_tm11", "12 rings, TM11"}, {"amplitude_tm12", "12 rings, TM12"}, {"phase_tm11", "14 rings with phases, TM11"}, {"phase_tm12", "14 rings with phases, TM12"}} {
+	for _, c := range [][2]string{
+		{"amplitude_tm11", "12 rings, TM11"}, {"amplitude_tm12", "12 rings, TM12"},
+		{"phase_tm11", "14 rings with phases, TM11"}, {"phase_tm12", "14 rings with phases, TM12"},
+	} {
 		row := []string{c[1]}
 		for _, key := range []string{"found", "best", "printed"} {
 			row = append(row, fmt.Sprintf("%.2f", chaker.number("outputs", "sll_db", c[0], key)))
@@ -103,7 +101,7 @@ func arrayStudies(b *bench) string {
 
 	goswami := b.run("workflows/sparse/goswami.hcl")
 	sparse := [][]string{{"Over 49 directions within ±45°", "Full array", "128 elements, by `binary_pso`", "Goswami (2023), 128 elements"}}
-	for _, c := range [][4]string{
+	for _, c := range []struct{ title, key, format, printed string }{
 		{"Largest pointing error", "pointing_error_deg", "%.2f°", "1.15°"},
 		{"Worst PSLL", "psll_db", "%.2f dB", "-9.89 dB"},
 		{"Directivity at broadside", "directivity_dbi", "%.1f dBi", "2 dB below the full array"},
@@ -111,7 +109,8 @@ func arrayStudies(b *bench) string {
 		{"HPBW at broadside", "hpbw_deg", "%.2f°", ""},
 		{"Widest HPBW", "widest_hpbw_deg", "%.1f°", ""},
 	} {
-		sparse = append(sparse, []string{c[0], fmt.Sprintf(c[2], goswami.number("outputs", "full", c[1])), fmt.Sprintf(c[2], goswami.number("outputs", "sparse", c[1])), c[3]})
+		cell := func(array string) string { return fmt.Sprintf(c.format, goswami.number("outputs", array, c.key)) }
+		sparse = append(sparse, []string{c.title, cell("full"), cell("sparse"), c.printed})
 	}
 
 	concentric := b.run("workflows/sparse/concentric_rings.hcl")

@@ -5,11 +5,6 @@ import (
 	"math"
 )
 
-var (
-	_ = register(section{name: "array-kernels", title: "Vector kernels against plain Go", order: 12, run: arrayKernels})
-	_ = register(section{name: "planar-speed", title: "Planar arrays beside NumPy", order: 13, run: planarSpeed})
-)
-
 func microseconds(ns float64) string {
 	if ns >= 1e5 {
 		return fmt.Sprintf("%.0f µs", ns/1e3)
@@ -32,7 +27,9 @@ func byInstructionSet(title, benchmark string, times map[string]float64) []strin
 }
 
 func arrayKernels(b *bench) string {
-	kernels, lines, planes := b.goBenchmark("./internal/kernel", "Kernel"), b.goBenchmark("./internal/pattern", "Thirty"), b.goBenchmark("./internal/planar", "Annealed/go|Annealed/avx")
+	kernels := b.goBenchmark("./internal/kernel", "Kernel")
+	lines := b.goBenchmark("./internal/pattern", "Thirty")
+	planes := b.goBenchmark("./internal/planar", "Annealed/go|Annealed/avx")
 	rows := [][]string{{"", "Plain Go", "AVX2", "AVX-512"}}
 	for _, name := range []string{"Field", "CombField", "Cells", "PlaneField", "AddWave", "AddProducts"} {
 		rows = append(rows, byInstructionSet("Kernel `"+name+"`", "Kernel/"+name, kernels))

@@ -8,11 +8,6 @@ import (
 	"strings"
 )
 
-var _ = register(section{name: "auto", title: "auto on linear arrays", order: 20, run: autoOnLinearArrays})
-var _ = register(section{name: "auto-sizes", title: "auto on other sizes", order: 21, run: autoOnOtherSizes})
-var _ = register(section{name: "auto-feed", title: "auto on the dual feed", order: 22, run: autoOnTheDualFeed})
-var _ = register(section{name: "auto-planar", title: "auto on the sparse planar array", order: 23, long: true, run: autoOnThePlanarArray})
-
 // autoCase is a search with a known answer.
 type autoCase struct {
 	name string
@@ -45,10 +40,9 @@ func autoTable(b *bench, budget, seeds int, cases []autoCase) string {
 			}
 			spent = append(spent, s.number("stages", "optimize.s", "evaluations"))
 		}
-		slices.Sort(spent)
 		rows = append(rows, []string{
 			c.name, fmt.Sprintf("%.5g", c.reference), fmt.Sprintf("%.5g", c.target), fmt.Sprintf("%d of %d", there, seeds),
-			fmt.Sprintf("%.0f", (spent[(seeds-1)/2]+spent[seeds/2])/2), fmt.Sprintf("%.0f", spent[seeds-1]),
+			fmt.Sprintf("%.0f", median(spent)), fmt.Sprintf("%.0f", slices.Max(spent)),
 			fmt.Sprintf("%.3f", best(b.run(workflow("")))),
 		})
 	}

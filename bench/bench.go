@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -14,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/antflow/antflow/internal/stats"
 )
 
 // bench is what a section works with. Its methods end the program on an error.
@@ -31,7 +32,10 @@ func check(err error) {
 func newBench() *bench {
 	dir, err := os.MkdirTemp("", "antflow-bench")
 	check(err)
-	b := &bench{dir: dir, binary: filepath.Join(dir, "antflow"+map[string]string{"windows": ".exe"}[runtime.GOOS])}
+	b := &bench{dir: dir, binary: filepath.Join(dir, "antflow")}
+	if runtime.GOOS == "windows" {
+		b.binary += ".exe"
+	}
 	b.output(exec.Command("go", "build", "-o", b.binary, "./cmd/antflow"))
 	return b
 }
@@ -57,7 +61,8 @@ func (b *bench) output(cmd *exec.Cmd) ([]byte, time.Duration) {
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	started := time.Now()
 	err := cmd.Run()
-	if exit, ok := errors.AsType[*exec.ExitError](err); err != nil && (!ok || exit.ExitCode() != 2 || cmd.Path != b.binary) {
+	missedGoal := cmd.Path == b.binary && cmd.ProcessState.ExitCode() == 2
+	if err != nil && !missedGoal {
 		log.Fatalf("%s: %v\n%s", cmd, err, stderr.String())
 	}
 	return stdout.Bytes(), time.Since(started)
@@ -120,13 +125,18 @@ func (b *bench) python(script string, args ...string) ([]byte, time.Duration) {
 	return b.output(cmd)
 }
 
+var benchmarkLine = regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op`)
+
 // goBenchmark returns the nanoseconds an operation of each Go benchmark in a
 // package that matches a pattern, by its name without "Benchmark".
 func (b *bench) goBenchmark(pkg, pattern string) map[string]float64 {
 	text, _ := b.output(exec.Command("go", "test", "-run", "^$", "-bench", pattern, pkg))
 	times := map[string]float64{}
-	for _, match := range regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op`).FindAllStringSubmatch(string(text), -1) {
+	for _, match := range benchmarkLine.FindAllStringSubmatch(string(text), -1) {
 		times[match[1]], _ = strconv.ParseFloat(match[2], 64)
+	}
+	if len(times) == 0 {
+		log.Fatalf("%s has no benchmark that matches %q", pkg, pattern)
 	}
 	return times
 }
@@ -157,11 +167,14 @@ func (b *bench) measure(s section) (text string, ok bool) {
 	return strings.TrimSpace(s.run(b)), true
 }
 
+func median(values []float64) float64 { return stats.Quantile(values, 0.5) }
+
 // markdown lays out a table whose first row is its header.
 func markdown(rows ...[]string) string {
 	var text strings.Builder
 	for i, row := range rows {
-		if fmt.Fprintf(&text, "| %s |\n", strings.Join(row, " | ")); i == 0 {
+		fmt.Fprintf(&text, "| %s |\n", strings.Join(row, " | "))
+		if i == 0 {
 			text.WriteString(strings.Repeat("|---", len(row)) + "|\n")
 		}
 	}

@@ -13,11 +13,6 @@ import (
 	"github.com/antflow/antflow/internal/spice/spicetest"
 )
 
-var (
-	_ = register(section{name: "vector_fit", title: "Vector fitting", order: 40, run: vectorFitFigures})
-	_ = register(section{name: "equivalent_circuit", title: "The dual-band antenna's equivalent circuit", order: 41, run: equivalentCircuitFigures})
-)
-
 const vectorFitStudy = `
 data "touchstone" "sweep" { path = %q }
 surrogate "vector_fit" "fit" {
@@ -78,8 +73,12 @@ func vectorFitFigures(b *bench) string {
 			for _, order := range []int{7, 13} {
 				s := b.run(b.workflow(fmt.Sprintf(vectorFitStudy, shared("public-files/touchstone/"+name), order, removeDelay)))
 				ours, theirs := s.number("outputs", "fit", "free", "rms"), peer.Files[name].best(order, removeDelay)
+				label := "`" + name + "`"
+				if removeDelay {
+					label += ", delay removed"
+				}
 				rows = append(rows, []string{
-					"`" + name + "`" + map[bool]string{true: ", delay removed"}[removeDelay], fmt.Sprint(order), fmt.Sprintf("%.3g", theirs),
+					label, fmt.Sprint(order), fmt.Sprintf("%.3g", theirs),
 					fmt.Sprintf("%.3g", ours), fmt.Sprintf("%.2f", ours/theirs), fmt.Sprintf("%.3g", s.number("outputs", "fit", "passive", "rms")),
 				})
 				fromSpice = max(fromSpice, b.distanceFromNgspice(s, "free"), b.distanceFromNgspice(s, "passive"))

@@ -13,8 +13,6 @@ import (
 	"strings"
 )
 
-var _ = register(section{name: "circuits_speed", title: "Speed of the readers and the circuit model", order: 42, run: circuitSpeedFigures})
-
 const circuitsPeer = "bench/peers/numpy_circuits.py"
 
 // writeSweep writes a two-port of about so many bytes, with a separator that
@@ -62,7 +60,10 @@ func circuitSpeedFigures(b *bench) string {
 			cmd := exec.Command(b.binary, "run", workflow, "--out", b.scratch())
 			_, ours := b.output(cmd)
 			_, theirs := b.python(circuitsPeer, "read", path, format.separator)
-			rows = append(rows, []string{format.kind, fmt.Sprint(megabytes), fmt.Sprintf("%.2f", ours.Seconds()), fmt.Sprintf("%.0f", peakMB(cmd)), fmt.Sprintf("%.2f", theirs.Seconds())})
+			rows = append(rows, []string{
+				format.kind, fmt.Sprint(megabytes),
+				fmt.Sprintf("%.2f", ours.Seconds()), fmt.Sprintf("%.0f", peakMB(cmd)), fmt.Sprintf("%.2f", theirs.Seconds()),
+			})
 			check(os.Remove(path))
 		}
 	}

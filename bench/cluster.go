@@ -12,8 +12,6 @@ import (
 	"github.com/antflow/antflow/internal/atomicfile"
 )
 
-var _ = register(section{name: "cluster", title: "The host's cost on a cluster", order: 80, run: clusterCost})
-
 const clusterCalls = 1000
 
 // The simulated scheduler takes every job, and lists it as running.
@@ -78,7 +76,7 @@ func onSimulatedSlurm(b *bench, calls int, hold time.Duration) clusterRun {
 		"QUEUE="+queue, "USED="+used, "ANTFLOW_CACHE_DIR="+filepath.Join(dir, "cache"))
 	away := make(chan time.Duration, 1)
 	go func() {
-		for listed, _ := os.ReadFile(queue); strings.Count(string(listed), "\n") < calls; listed, _ = os.ReadFile(queue) {
+		for queued(queue) < calls {
 			time.Sleep(20 * time.Millisecond)
 		}
 		began := time.Now()
@@ -96,6 +94,12 @@ func onSimulatedSlurm(b *bench, calls int, hold time.Duration) clusterRun {
 		cpu: cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), busy: elapsed - <-away,
 		commands: fmt.Sprintf("%d sbatch, %d squeue", strings.Count(string(log), "sbatch"), strings.Count(string(log), "squeue")),
 	}
+}
+
+// queued counts the jobs in the queue's file, which the first one creates.
+func queued(queue string) int {
+	listed, _ := os.ReadFile(queue)
+	return strings.Count(string(listed), "\n")
 }
 
 // answerAll plays the nodes, and returns the marks that would tell the host.

@@ -6,16 +6,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
-)
-
-var (
-	_ = register(section{name: "speed", title: "A whole run against SciPy", order: 1, run: engineSpeed})
-	_ = register(section{name: "memory", title: "Memory and growth", order: 90, run: engineGrowth})
-	_ = register(section{name: "calls", title: "The cost of a solver call", order: 91, run: engineCalls})
 )
 
 // taper30 is the problem of the peer's script.
@@ -45,14 +38,14 @@ report "summary" {}
 // medianSeconds runs the contenders in turn, five times over.
 func medianSeconds(contenders ...func() time.Duration) (medians []float64) {
 	const rounds = 5
-	times := make([][]time.Duration, len(contenders))
+	times := make([][]float64, len(contenders))
 	for range rounds {
 		for i, run := range contenders {
-			times[i] = append(times[i], run())
+			times[i] = append(times[i], run().Seconds())
 		}
 	}
 	for _, t := range times {
-		medians = append(medians, slices.Sorted(slices.Values(t))[rounds/2].Seconds())
+		medians = append(medians, median(t))
 	}
 	return medians
 }
@@ -65,7 +58,8 @@ func engineSpeed(b *bench) string {
 	return "Differential evolution with a population of 50 and 200,000 evaluations of a 30-element taper: the whole process,\n" +
 		"as the median of five runs. SciPy evaluates each generation as one NumPy product on a 0.1° grid. antflow finds exact\n" +
 		"metrics, through a plugin process, stores every evaluation and writes a report.\n\n" +
-		markdown([]string{"antflow", "SciPy", "Ratio"}, []string{fmt.Sprintf("%.2f s", seconds[0]), fmt.Sprintf("%.2f s", seconds[1]), fmt.Sprintf("%.1f×", seconds[1]/seconds[0])})
+		markdown([]string{"antflow", "SciPy", "Ratio"},
+			[]string{fmt.Sprintf("%.2f s", seconds[0]), fmt.Sprintf("%.2f s", seconds[1]), fmt.Sprintf("%.1f×", seconds[1]/seconds[0])})
 }
 
 func engineGrowth(b *bench) string {
@@ -75,7 +69,7 @@ func engineGrowth(b *bench) string {
 		out := b.scratch()
 		cmd := exec.Command(b.binary, "run", workflow, "--out", out, "--var", fmt.Sprint("evaluations=", evaluations))
 		started := time.Now()
-		peak := peakMegabytes(cmd)
+		peak := peakWithChildrenMB(cmd)
 		size := func(name string) float64 {
 			info, err := os.Stat(filepath.Join(out, name))
 			check(err)
@@ -90,8 +84,8 @@ func engineGrowth(b *bench) string {
 
 var highWater = regexp.MustCompile(`VmHWM:\s+(\d+) kB`)
 
-// peakMegabytes runs a command, and watches it and its children in Linux's /proc.
-func peakMegabytes(cmd *exec.Cmd) (total float64) {
+// peakWithChildrenMB runs a command, and watches it and its children in Linux's /proc.
+func peakWithChildrenMB(cmd *exec.Cmd) (total float64) {
 	check(cmd.Start())
 	done, peaks := make(chan error), map[string]float64{}
 	go func() { done <- cmd.Wait() }()

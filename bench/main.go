@@ -4,14 +4,16 @@
 //	go run ./bench -long      the long solver studies too
 //	go run ./bench NAME...    the named sections
 //	go run ./bench -list      the names
+//	go run ./bench -print     as the first, but leaving the page alone
 //
 // Run it from the repository's root, on a machine that is doing nothing else.
 package main
 
 import (
-	"cmp"
+	"errors"
 	"flag"
 	"fmt"
+	"io/fs"
 	"log"
 	"os"
 	"regexp"
@@ -21,25 +23,6 @@ import (
 
 	"github.com/antflow/antflow/internal/atomicfile"
 )
-
-// section is one heading of the page.
-type section struct {
-	name, title string
-	// order places it on the page.
-	order int
-	// long marks a section that runs only when asked for.
-	long bool
-	// run returns Markdown: the method, and then the figures.
-	run func(b *bench) string
-}
-
-var sections []section
-
-// register adds a section: var _ = register(section{...}).
-func register(s section) bool {
-	sections = append(sections, s)
-	return true
-}
 
 const (
 	pagePath = "docs/figures.md"
@@ -55,7 +38,6 @@ func main() {
 	list := flag.Bool("list", false, "list the sections")
 	printOnly := flag.Bool("print", false, "print the sections, and leave the page alone")
 	flag.Parse()
-	slices.SortFunc(sections, func(a, b section) int { return cmp.Or(a.order-b.order, cmp.Compare(a.name, b.name)) })
 	for _, name := range flag.Args() {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
 			log.Fatalf("there is no section %q; see -list", name)
@@ -70,7 +52,8 @@ func main() {
 	b := newBench()
 	defer os.RemoveAll(b.dir)
 	for _, s := range sections {
-		if !slices.Contains(flag.Args(), s.name) && (flag.NArg() > 0 || (s.long && !*long)) {
+		byDefault := flag.NArg() == 0 && (*long || !s.long)
+		if !byDefault && !slices.Contains(flag.Args(), s.name) {
 			continue
 		}
 		started := time.Now()
@@ -91,7 +74,10 @@ var sectionName = regexp.MustCompile("(?m)^`go run ./bench (\\S+)`, on ")
 
 // replaceSection rewrites the page, keeping the other sections as they are.
 func replaceSection(name, text string) error {
-	old, _ := os.ReadFile(pagePath)
+	old, err := os.ReadFile(pagePath)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
 	texts := map[string]string{}
 	for _, part := range strings.Split(string(old), "\n## ")[1:] {
 		if match := sectionName.FindStringSubmatch(part); match != nil {

@@ -8,8 +8,6 @@ import (
 	"strings"
 )
 
-var _ = register(section{name: "nec2", title: "Wire antennas with nec2c", order: 55, run: nec2Figures})
-
 func nec2Figures(b *bench) string {
 	study := func(antenna string) string {
 		return b.workflow(fmt.Sprintf(`solver "nec2" "a" {
@@ -28,7 +26,8 @@ evaluate "a" {
 		if at("x") < 0 {
 			sign = "−"
 		}
-		rows = append(rows, []string{name, fmt.Sprintf("%.5g", at("mhz")), fmt.Sprintf("%.1f %s j%.1f", at("r"), sign, math.Abs(at("x"))), fmt.Sprintf("%.2f", at("gain"))})
+		impedance := fmt.Sprintf("%.1f %s j%.1f", at("r"), sign, math.Abs(at("x")))
+		rows = append(rows, []string{name, fmt.Sprintf("%.5g", at("mhz")), impedance, fmt.Sprintf("%.2f", at("gain"))})
 	}
 	rows = append(rows, []string{"Half-wave dipole of no thickness, in theory", "", "73.1 + j42.5", "2.15"})
 	solve("Half-wave dipole, radius 0.1 mm, 21 segments", study(`wires = [{ from_m = [0, 0, -0.25], to_m = [0, 0, 0.25], radius_mm = 0.1, segments = 21 }]

@@ -5,10 +5,10 @@ import (
 	"strings"
 )
 
-var _ = register(section{name: "openems", title: "Full-wave studies with openEMS", order: 50, long: true, run: func(b *bench) string {
+func openEMSStudies(b *bench) string {
 	return "The workflows in `workflows/solvers/`, with seed 1. Frequencies are in GHz.\n\n" +
 		strings.Join([]string{probePatch(b), hSlot(b), dualBand(b), pixelPatch(b)}, "\n")
-}})
+}
 
 func probePatch(b *bench) string {
 	rows := [][]string{{"Mesh", "Boundary", "Cells", "Resonance", "From 2.455", "Gain (dBi)", "Efficiency"}}

@@ -6,8 +6,6 @@ import (
 	"strconv"
 )
 
-var _ = register(section{name: "patches", title: "Patch antennas beside the thesis", order: 70, run: patchStudies})
-
 func patchWorkflow(name string) string { return "workflows/patches/" + name + ".hcl" }
 
 func patchStudies(b *bench) string {

@@ -10,11 +10,6 @@ import (
 	"github.com/antflow/antflow/internal/sweep"
 )
 
-var (
-	_ = register(section{name: "patches_openems", title: "Patch models against openEMS", order: 71, long: true, run: patchErrors})
-	_ = register(section{name: "patches_yield", title: "A patch from fast model to yield", order: 72, long: true, run: patchYield})
-)
-
 // patchBoard is a substrate at a frequency.
 type patchBoard struct{ ghz, permittivity, heightMM, lossTangent float64 }
 

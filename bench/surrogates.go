@@ -6,12 +6,6 @@ import (
 	"strconv"
 )
 
-var (
-	_ = register(section{name: "solver-calls", title: "Solver calls to meet a specification", order: 60, run: solverCalls})
-	_ = register(section{name: "proposal", title: "Time for a surrogate search's proposal", order: 61, run: proposalTime})
-	_ = register(section{name: "learned", title: "Error of the learned surrogates", order: 62, run: learnedError})
-)
-
 func solverCalls(b *bench) string {
 	const seeds, budget = 11, 600
 	rows := [][]string{{"Algorithm", "Median", "Fewest", "Most", "Seeds that met it"}}
@@ -27,12 +21,14 @@ func solverCalls(b *bench) string {
 		for seed := 1; seed <= seeds; seed++ {
 			s := b.run("workflows/solvers/yagi.hcl", "--no-cache",
 				"--var", "algorithm="+name, "--var", "evaluations="+strconv.Itoa(budget), "--seed", strconv.Itoa(seed))
-			if calls = append(calls, budget+1); s.at("stages", "optimize.yagi", "feasible") == true {
-				calls[seed-1] = s.number("outputs", "solver_calls")
+			spent := budget + 1.0
+			if s.at("stages", "optimize.yagi", "feasible") == true {
+				spent = s.number("outputs", "solver_calls")
 				met++
 			}
+			calls = append(calls, spent)
 		}
-		rows = append(rows, []string{"`" + name + "`", show(middleOf(calls)), show(slices.Min(calls)), show(slices.Max(calls)), strconv.Itoa(met)})
+		rows = append(rows, []string{"`" + name + "`", show(median(calls)), show(slices.Min(calls)), show(slices.Max(calls)), strconv.Itoa(met)})
 	}
 	return "`workflows/solvers/yagi.hcl` with nec2c, 11 seeds and a budget of 600: 11 dimensions from no starting design, until gain\n" +
 		"≥ 12 dBi, front-to-back ≥ 20 dB and VSWR ≤ 1.5. Here `auto` runs `surrogate_search`.\n\n" + markdown(rows...)
@@ -75,7 +71,7 @@ func learnedError(b *bench) string {
 	}
 	rows := [][]string{{"Surrogate", "Median RMS error, GHz", "Worst seed"}}
 	for _, kind := range []string{"ann", "gp"} {
-		rows = append(rows, []string{"`" + kind + "`", fmt.Sprintf("%.4f", middleOf(errors[kind])), fmt.Sprintf("%.4f", slices.Max(errors[kind]))})
+		rows = append(rows, []string{"`" + kind + "`", fmt.Sprintf("%.4f", median(errors[kind])), fmt.Sprintf("%.4f", slices.Max(errors[kind]))})
 	}
 	return "The resonance of a flag-shaped patch from 8 dimensions, in 325 HFSS runs from SanchiJoshi/ML-Optimized-Microstrip-Patch-Antenna. Row i is in fold i mod 5;\n" +
 		"default settings, 11 seeds. This table was one of those on which the default layers and kernel were chosen.\n\n" + markdown(rows...)

@@ -1,0 +1,41 @@
+package main
+
+// section is one heading of the page.
+type section struct {
+	name, title string
+	// long marks a section that runs only when asked for.
+	long bool
+	// run returns Markdown: the method, and then the figures.
+	run func(b *bench) string
+}
+
+// sections are in the order of the page.
+var sections = []section{
+	{name: "speed", title: "A whole run against SciPy", run: engineSpeed},
+	{name: "arrays", title: "Array models against reference values", run: arrayAccuracy},
+	{name: "sparse", title: "Ring and sparse arrays beside the papers", run: arrayStudies},
+	{name: "array-kernels", title: "Vector kernels against plain Go", run: arrayKernels},
+	{name: "planar-speed", title: "Planar arrays beside NumPy", run: planarSpeed},
+	{name: "auto", title: "auto on linear arrays", run: autoOnLinearArrays},
+	{name: "auto-sizes", title: "auto on other sizes", run: autoOnOtherSizes},
+	{name: "auto-feed", title: "auto on the dual feed", run: autoOnTheDualFeed},
+	{name: "auto-planar", title: "auto on the sparse planar array", long: true, run: autoOnThePlanarArray},
+	{name: "algorithms", title: "Every optimizer on one taper", run: everyAlgorithm},
+	{name: "claims", title: "The papers' claims about their optimizers", run: papersClaims},
+	{name: "fronts", title: "Beamwidth against side lobes", run: beamwidthFronts},
+	{name: "zdt", title: "NSGA-II beside DEAP", run: zdtBesideDEAP},
+	{name: "vector_fit", title: "Vector fitting", run: vectorFitFigures},
+	{name: "equivalent_circuit", title: "The dual-band antenna's equivalent circuit", run: equivalentCircuitFigures},
+	{name: "circuits_speed", title: "Speed of the readers and the circuit model", run: circuitSpeedFigures},
+	{name: "openems", title: "Full-wave studies with openEMS", long: true, run: openEMSStudies},
+	{name: "nec2", title: "Wire antennas with nec2c", run: nec2Figures},
+	{name: "solver-calls", title: "Solver calls to meet a specification", run: solverCalls},
+	{name: "proposal", title: "Time for a surrogate search's proposal", run: proposalTime},
+	{name: "learned", title: "Error of the learned surrogates", run: learnedError},
+	{name: "patches", title: "Patch antennas beside the thesis", run: patchStudies},
+	{name: "patches_openems", title: "Patch models against openEMS", long: true, run: patchErrors},
+	{name: "patches_yield", title: "A patch from fast model to yield", long: true, run: patchYield},
+	{name: "cluster", title: "The host's cost on a cluster", run: clusterCost},
+	{name: "memory", title: "Memory and growth", run: engineGrowth},
+	{name: "calls", title: "The cost of a solver call", run: engineCalls},
+}
