@@ -10,7 +10,6 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/antflow/antflow/internal/atomicfile"
@@ -39,20 +38,29 @@ func List() (examples []Example) {
 	return examples
 }
 
+// find returns an example's full name. The topic may be left out, and the
+// extension put in.
+func find(name string) (string, error) {
+	name = strings.TrimSuffix(filepath.ToSlash(name), ".hcl")
+	var names []string
+	for _, example := range List() {
+		if name == example.Name || name == path.Base(example.Name) {
+			return example.Name, nil
+		}
+		names = append(names, example.Name)
+	}
+	return "", fmt.Errorf("there is no example %q. %s", name, suggest.Hint(name, names))
+}
+
+// quoted matches each string of a workflow that could name a file.
 var quoted = regexp.MustCompile(`"([\w./-]+)"`)
 
 // Copy writes an example into a folder, with the files that it names, and
 // returns their paths, its own first. It overwrites nothing that differs.
 func Copy(name, dir string) (written []string, err error) {
-	var names []string
-	name = strings.TrimSuffix(filepath.ToSlash(name), ".hcl")
-	for _, example := range List() {
-		if names = append(names, example.Name); path.Base(example.Name) == name {
-			name = example.Name
-		}
-	}
-	if !slices.Contains(names, name) {
-		return nil, fmt.Errorf("there is no example %q. %s", name, suggest.Hint(name, names))
+	name, err = find(name)
+	if err != nil {
+		return nil, err
 	}
 	topic, own := path.Split(name + ".hcl")
 	text, _ := files.ReadFile(topic + own)
@@ -70,7 +78,8 @@ func Copy(name, dir string) (written []string, err error) {
 		if existing, err := os.ReadFile(target); err == nil && !bytes.Equal(existing, content) {
 			return nil, fmt.Errorf("%s already exists, and differs from the example. Move it away, or name another folder", target)
 		}
-		written, contents[target] = append(written, target), content
+		contents[target] = content
+		written = append(written, target)
 	}
 	for _, target := range written {
 		if err := atomicfile.Write(target, contents[target]); err != nil {

@@ -17,8 +17,8 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// programs are the outside programs that a workflow needs, by a sign of each.
-var programs = map[string]string{`solver "nec2"`: "nec2c", `"ngspice"`: "ngspice"}
+// needs is a line of the opening comment of every example with a solver.
+var needs = regexp.MustCompile(`(?m)^# Needs (\w+)`)
 
 // Each example is copied to an empty folder, as a user would have it.
 func TestExamples(t *testing.T) {
@@ -41,13 +41,17 @@ func TestExamples(t *testing.T) {
 			if !strings.HasPrefix(string(text), "# ") || !strings.HasSuffix(example.Summary, ".") {
 				t.Error("its first line must be a comment that is a whole sentence")
 			}
-			if testing.Short() || regexp.MustCompile(`solver "(openems|aedt)"`).Match(text) {
+			program := ""
+			if match := needs.FindSubmatch(text); match != nil {
+				program = string(match[1])
+			} else if strings.Contains(string(text), "\nsolver ") {
+				t.Fatal("its opening comment must say which program it needs")
+			}
+			if testing.Short() || program == "openEMS" {
 				return // validated, but too long to solve here
 			}
-			for sign, program := range programs {
-				if strings.Contains(string(text), sign) {
-					testenv.Program(t, program)
-				}
+			if program != "" {
+				testenv.Program(t, program)
 			}
 			outcome, err := engine.Run(t.Context(), path, options)
 			if err != nil {

@@ -35,7 +35,7 @@ optimize "front" {
 
 locals {
   order = local.elements - 1
-  x0    = [for d in optimize.front.front : cos(radians(90) / local.order) / cos(radians(90) * sin(radians(d.values.fnbw_deg / 2)))]
+  x0    = [for d in optimize.front.front : cos(pi() / 2 / local.order) / cos(pi() / 2 * sin(radians(d.values.fnbw_deg / 2)))]
 
   # The Chebyshev polynomial at x0 is the main lobe over the side lobes.
   limit_db = [for x in local.x0 : -db((pow(x + sqrt(x * x - 1), local.order) + pow(x - sqrt(x * x - 1), local.order)) / 2)]

@@ -5,7 +5,8 @@
 # gives no weight for IPSO's push away from the worst position, so two are tried.
 
 variable "elements" {
-  default = 15
+  description = "The number of elements."
+  default     = 15
 }
 
 variable "fnbw_deg" {
@@ -14,11 +15,13 @@ variable "fnbw_deg" {
 }
 
 variable "evaluations" {
-  default = 10000
+  description = "The budget of each search."
+  default     = 10000
 }
 
 variable "seeds" {
-  default = 7
+  description = "Searches by each algorithm."
+  default     = 7
 }
 
 parameter "amp" {

@@ -1,6 +1,6 @@
 # Al-Jibouri's first example: a binary GA finds the peak of a sinc surface.
 #
-# The thesis (2005, section 3.4) breeds 10 chromosomes of 20 bits for 200
+# The thesis (2005, §3.4) breeds 10 chromosomes of 20 bits for 200
 # generations. The peak is 1 at (3, 3), among many lesser ones. An objective may
 # be any expression, so no model is needed.
 
@@ -21,7 +21,7 @@ parameter "xy" {
 }
 
 locals {
-  sinc = [for x in param.xy : x == 3 ? 1 : sin(radians(180) * (x - 3)) / (radians(180) * (x - 3))]
+  sinc = [for x in param.xy : x == 3 ? 1 : sin(pi() * (x - 3)) / (pi() * (x - 3))]
 }
 
 optimize "peak" {

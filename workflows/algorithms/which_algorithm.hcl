@@ -1,13 +1,15 @@
-# Which optimizer suits this problem? All of them on one taper and one budget.
+# Which optimizer suits this problem? Twelve of them on one taper and one budget.
 #
 # Put your own parameters, models and requirements in place of these.
 
 variable "evaluations" {
-  default = 6000
+  description = "The budget of each search."
+  default     = 6000
 }
 
 variable "seeds" {
-  default = 9
+  description = "Searches by each algorithm."
+  default     = 9
 }
 
 locals {

@@ -3,7 +3,7 @@
 # Each case is held to the first-null beamwidth of the paper's design. "printed"
 # is the paper's side-lobe level. Where the slack is 0.1 dB, "best" is that of
 # Dolph-Chebyshev (no limit below half a wavelength) or of trying every on/off
-# pattern; elsewhere it is the best known.
+# pattern; elsewhere it is the best that other methods found.
 # A spacing of null leaves each gap free, from 0.4 to 0.6 wavelengths.
 
 variable "algorithm" {

@@ -2,7 +2,8 @@
 #
 # Each case is held to the beamwidths of the paper's design. "printed" is the
 # paper's side-lobe level, which its designs do not always have. "best" is the
-# Dolph-Chebyshev limit for the amplitude cases, and otherwise the best known.
+# Dolph-Chebyshev limit for the amplitude cases, and otherwise the best that
+# other methods found, which a search may pass.
 
 variable "algorithm" {
   description = "Any optimizer that \"antflow plugin list\" shows."

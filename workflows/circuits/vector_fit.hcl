@@ -1,6 +1,6 @@
 # From a sweep to its poles and a SPICE subcircuit, by vector fitting.
 #
-# Goswami (2023), section 4.2.3.1, fits seven poles to the input impedance of a
+# Goswami (2023), §4.2.3.1, fits seven poles to the input impedance of a
 # dual-band antenna. The sweep here is that antenna, simulated by
 # solvers/dual_band. A second fit picks its own order and is made passive, so its
 # subcircuit is safe in a transient simulation.

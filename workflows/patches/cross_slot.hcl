@@ -4,27 +4,33 @@
 # then put through the other.
 
 variable "design_ghz" {
-  default = 2.45
+  description = "The frequency to design for."
+  default     = 2.45
 }
 
 variable "permittivity" {
-  default = 2.33
+  description = "The substrate's relative permittivity."
+  default     = 2.33
 }
 
 variable "height_mm" {
-  default = 3.15
+  description = "The substrate's thickness."
+  default     = 3.15
 }
 
 variable "feed_permittivity" {
-  default = 2.33
+  description = "The relative permittivity of the feed's substrate."
+  default     = 2.33
 }
 
 variable "feed_height_mm" {
-  default = 1.575
+  description = "The thickness of the feed's substrate."
+  default     = 1.575
 }
 
 variable "slot_width_mm" {
-  default = 2
+  description = "The width of each arm of the cross."
+  default     = 2
 }
 
 variable "hand" {

@@ -2,10 +2,11 @@
 #
 # The cavity model, whose ground is infinite, finds the design in a second. openEMS
 # then trims it for the real board, and both say how it bears errors of etching.
-# It takes about 25 solves of several seconds each.
+# Needs openEMS, for about 25 solves of several seconds each.
 
 variable "design_ghz" {
-  default = 2.45
+  description = "The frequency to design for."
+  default     = 2.45
 }
 
 variable "solves" {
@@ -14,7 +15,8 @@ variable "solves" {
 }
 
 variable "mesh" {
-  default = "medium"
+  description = "coarse, medium or fine"
+  default     = "medium"
 }
 
 locals {

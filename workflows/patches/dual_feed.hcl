@@ -14,19 +14,23 @@ variable "load_ohm" {
 }
 
 variable "design_ghz" {
-  default = 5.8
+  description = "The frequency to design for."
+  default     = 5.8
 }
 
 variable "permittivity" {
-  default = 2.33
+  description = "The substrate's relative permittivity."
+  default     = 2.33
 }
 
 variable "height_mm" {
-  default = 0.79
+  description = "The substrate's thickness."
+  default     = 0.79
 }
 
 variable "algorithm" {
-  default = "auto"
+  description = "The optimizer that finds the shortest network."
+  default     = "auto"
 }
 
 parameter "theta_rad" {

@@ -3,19 +3,23 @@
 # Al-Jibouri (2005), chapter 4, with the bounds of §4.4.
 
 variable "design_ghz" {
-  default = 2.45
+  description = "The frequency to design for."
+  default     = 2.45
 }
 
 variable "permittivity" {
-  default = 2.33
+  description = "The substrate's relative permittivity."
+  default     = 2.33
 }
 
 variable "height_mm" {
-  default = 0.79
+  description = "The substrate's thickness."
+  default     = 0.79
 }
 
 variable "loss_tangent" {
-  default = 0.0012
+  description = "The substrate's loss tangent."
+  default     = 0.0012
 }
 
 variable "hand" {

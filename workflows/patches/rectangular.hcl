@@ -1,19 +1,23 @@
 # Size a plain patch for any frequency and substrate, by both models.
 
 variable "design_ghz" {
-  default = 2.45
+  description = "The frequency to design for."
+  default     = 2.45
 }
 
 variable "permittivity" {
-  default = 3.38
+  description = "The substrate's relative permittivity."
+  default     = 3.38
 }
 
 variable "height_mm" {
-  default = 1.524
+  description = "The substrate's thickness."
+  default     = 1.524
 }
 
 variable "loss_tangent" {
-  default = 0.0027
+  description = "The substrate's loss tangent."
+  default     = 0.0027
 }
 
 variable "feed" {
@@ -23,7 +27,7 @@ variable "feed" {
 
 # With no dimensions given, each model chooses its own.
 model "rectangular_patch" "patch" {
-  for_each     = toset(["cavity", "transmission_line"])
+  for_each     = ["cavity", "transmission_line"]
   method       = each.key
   design_ghz   = var.design_ghz
   permittivity = var.permittivity
@@ -33,7 +37,7 @@ model "rectangular_patch" "patch" {
 }
 
 evaluate "sized" {
-  for_each = toset(["cavity", "transmission_line"])
+  for_each = ["cavity", "transmission_line"]
   values = {
     length_mm       = model.patch[each.key].length_mm
     width_mm        = model.patch[each.key].width_mm

@@ -9,19 +9,23 @@ variable "hand" {
 }
 
 variable "design_ghz" {
-  default = 5.8
+  description = "The frequency to design for."
+  default     = 5.8
 }
 
 variable "permittivity" {
-  default = 2.33
+  description = "The substrate's relative permittivity."
+  default     = 2.33
 }
 
 variable "height_mm" {
-  default = 0.79
+  description = "The substrate's thickness."
+  default     = 0.79
 }
 
 variable "loss_tangent" {
-  default = 0.0012
+  description = "The substrate's loss tangent."
+  default     = 0.0012
 }
 
 parameter "theta_rad" {

@@ -1,8 +1,9 @@
 # Goswami's dual-band multilayer antenna in openEMS: a parametric study, and a tuned ground.
 #
-# Goswami (2023), table 4.1 and section 4.3.1: a printed monopole whose feed line
+# Goswami (2023), table 4.1 and §4.3.1: a printed monopole whose feed line
 # runs under a copper-topped superstrate. The thesis does not give the ground's
-# length, on which the upper band depends. About five minutes.
+# length, on which the upper band depends.
+# Needs openEMS, and about five minutes.
 
 parameter "ground_mm" {
   min  = 24
@@ -104,6 +105,7 @@ sample "study" {
 }
 
 report "summary" {
+  title  = "A dual-band multilayer antenna"
   stages = [optimize.ground, evaluate.tuned, sample.study]
 }
 

@@ -2,10 +2,11 @@
 #
 # Goswami (2023), chapter 3. The thesis gives neither the arms' width nor the
 # feed's length, and the position alone cannot reach 2.4 GHz with the values
-# taken here: h_slot_freed.hcl frees them. About three minutes.
+# taken here: h_slot_freed.hcl frees them.
+# Needs openEMS, and about three minutes.
 
 variable "generations" {
-  description = "The thesis allows 50."
+  description = "Generations of five designs; the thesis allows 50."
   default     = 8
 }
 
@@ -62,6 +63,7 @@ optimize "feed" {
 }
 
 report "summary" {
+  title  = "An H-slot tuned by its feed's position"
   stages = [optimize.feed]
 }
 

@@ -1,10 +1,12 @@
 # The H-slot matched at 2.4 and 3.6 GHz: searched on a coarse mesh, checked on finer ones.
 #
 # Goswami (2023), chapter 3, with the arms' width and the feed's length freed
-# besides the feed's position. About five minutes.
+# besides the feed's position.
+# Needs openEMS, and about five minutes.
 
 variable "algorithm" {
-  default = "auto"
+  description = "Any optimizer that \"antflow plugin list\" shows."
+  default     = "auto"
 }
 
 parameter "feed_x_mm" {
@@ -64,8 +66,8 @@ locals {
   medium   = solver.slot["medium"]
 }
 
-# The fast model reads about 1% low, and the lower band is only 3% wide. So the
-# search aims where the goals lie in that model, measured on the starting design.
+# The coarse mesh reads about 1% low, and the lower band is only 3% wide. So the
+# search aims where the goals lie on that mesh, measured on the starting design.
 evaluate "bias" {
   at = local.start
   values = {
@@ -105,6 +107,7 @@ evaluate "verify" {
 }
 
 report "summary" {
+  title  = "An H-slot matched at 2.4 and 3.6 GHz"
   stages = [evaluate.bias, optimize.match, evaluate.verify]
 }
 

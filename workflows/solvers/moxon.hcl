@@ -1,6 +1,7 @@
-# Tunes a 4nec2 deck, a Moxon beam for 144-146 MHz, by its SY symbols.
+# Tune a 4nec2 deck, a Moxon beam for 144-146 MHz, by its SY symbols.
 #
-# The deck stays as it is, and still opens in 4nec2. Needs nec2c.
+# The deck stays as it is, and still opens in 4nec2.
+# Needs nec2c.
 
 parameter "width_mm" {
   min  = 680
@@ -53,10 +54,10 @@ solver "nec2" "wide" {
 optimize "moxon" {
   algorithm   = "cmaes"
   evaluations = 200
-  maximize    = { front_to_back = min(solver.band.sweep_front_to_back_db...) }
+  maximize    = { front_to_back = min(solver.band.sweep_front_to_back_db) }
   require = {
     match = solver.band.max_s11_db <= -18
-    gain  = min(solver.band.sweep_gain_dbi...) >= 5.7
+    gain  = min(solver.band.sweep_gain_dbi) >= 5.7
   }
 }
 

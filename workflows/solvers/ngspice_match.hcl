@@ -1,7 +1,8 @@
-# Matches an 868 MHz antenna by a pi network, with ngspice as the solver.
+# Match an 868 MHz antenna by a pi network, with ngspice as the solver.
 #
 # It shows how any program is used through the command solver: a template for
-# its input, and a Touchstone file for its result. Needs ngspice.
+# its input, and a Touchstone file for its result.
+# Needs ngspice.
 
 parameter "c1_pf" {
   min  = 0.2

@@ -2,10 +2,12 @@
 #
 # Solid, this 24 mm patch resonates near 2.75 GHz. Missing pixels lengthen the
 # current's path and raise the resistance, so the probe sits near the middle.
-# The grid is mirrored about the x axis. About two minutes.
+# The grid is mirrored about the x axis.
+# Needs openEMS, and about two minutes.
 
 variable "algorithm" {
-  default = "auto"
+  description = "Any optimizer that \"antflow plugin list\" shows."
+  default     = "auto"
 }
 
 # The three lower rows of five, less the pixel on the probe.
@@ -55,6 +57,7 @@ optimize "pixels" {
 }
 
 report "summary" {
+  title  = "A pixel patch for 2.45 GHz"
   stages = [optimize.pixels]
 }
 

@@ -1,6 +1,7 @@
 # A probe-fed patch in openEMS: S11, gain, pattern and surface current.
 #
-# 32 x 40 mm on 1.524 mm of permittivity 3.38. One solve, of about 15 seconds.
+# 32 × 40 mm on 1.524 mm of permittivity 3.38.
+# Needs openEMS, and about 15 seconds for its one solve.
 
 variable "mesh" {
   description = "coarse, medium or fine"
@@ -49,6 +50,7 @@ evaluate "patch" {
 }
 
 report "summary" {
+  title  = "A probe-fed patch"
   stages = [evaluate.patch]
 }
 

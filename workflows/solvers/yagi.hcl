@@ -5,7 +5,8 @@
 # Needs nec2c.
 
 variable "algorithm" {
-  default = "auto"
+  description = "Any optimizer that \"antflow plugin list\" shows."
+  default     = "auto"
 }
 
 variable "evaluations" {

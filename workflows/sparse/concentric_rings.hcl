@@ -9,7 +9,8 @@ variable "algorithm" {
 }
 
 variable "evaluations" {
-  default = 40000
+  description = "The budget of the search."
+  default     = 40000
 }
 
 locals {

@@ -1,4 +1,4 @@
-# Goswami (2023), chapter 5: a 16 x 16 scanning array, steered by a network and thinned to half.
+# Goswami (2023), chapter 5: a 16 × 16 scanning array, steered by a network and thinned to half.
 #
 # 1. Sample the full array's beam direction for 361 pairs of phase steps.
 # 2. Train a 2-5-2 network to give the steps for a direction.
@@ -13,7 +13,8 @@ variable "algorithm" {
 }
 
 variable "evaluations" {
-  default = 20000
+  description = "The budget of the search."
+  default     = 20000
 }
 
 locals {

@@ -1,8 +1,9 @@
-# Half of a 16 x 16 array, chosen for the lowest side lobes over a ±45° scan.
+# Half of a 16 × 16 array, chosen for the lowest side lobes over a ±45° scan.
 #
 # The goal of Goswami (2023), chapter 5, which prints -9.89 dB, with the beam
-# held narrow. The best known levels are -12.4 dB at the full array's 6.35°,
-# -14.5 dB at 7° and -16.4 dB at 8.2°. More evaluations come closer.
+# held narrow. Annealing on a smooth norm of the side lobes reaches -12.4 dB at
+# the full array's 6.35°, -14.5 dB at 7° and -16.4 dB at 8.2°. Only the principal
+# planes are held, so a long search can pass those by widening a diagonal.
 
 variable "algorithm" {
   description = "Any optimizer that handles a fixed number of ones."
@@ -10,7 +11,8 @@ variable "algorithm" {
 }
 
 variable "evaluations" {
-  default = 60000
+  description = "The budget of the search."
+  default     = 60000
 }
 
 variable "hpbw_deg" {

@@ -3,14 +3,17 @@
 # Sample, train, optimize on the network, then verify with the solver. The
 # network learns the complex reflection at one frequency, which is smooth in the
 # dimensions; its level in decibels has a sharp dip, and is hard to learn.
-# Needs openEMS. The mesh is coarse, so refine it before building anything.
+# The mesh is coarse, so refine it before building anything.
+# Needs openEMS.
 
 variable "design_ghz" {
-  default = 2.45
+  description = "The frequency to design for."
+  default     = 2.45
 }
 
 variable "samples" {
-  default = 30
+  description = "The openEMS solves to train on."
+  default     = 30
 }
 
 parameter "length_mm" {
