@@ -1,6 +1,6 @@
 # A small pixel patch in openEMS: switch pixels off until it is matched at 2.45 GHz.
 #
-# Solid, this 24 mm patch resonates near 2.75 GHz. Missing pixels lengthen the
+# Solid, this 24 mm patch resonates near 2.7 GHz. Missing pixels lengthen the
 # current's path and raise the resistance, so the probe sits near the middle.
 # The grid is mirrored about the x axis.
 # Needs openEMS, and about two minutes.
