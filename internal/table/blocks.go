@@ -92,16 +92,19 @@ func (r *reader) joinCurves() []*block {
 		key := fmt.Sprint(b.parameters, tags)
 		run := latest[key]
 		if run == nil || !run.takesCurvesOf(b) {
-			runs, latest[key] = append(runs, b), b
+			runs = append(runs, b)
+			latest[key] = b
 			continue
 		}
-		run.names, run.units, run.columns = append(run.names, b.names[1:]...), append(run.units, b.units[1:]...), append(run.columns, b.columns[1:]...)
+		run.names = append(run.names, b.names[1:]...)
+		run.units = append(run.units, b.units[1:]...)
+		run.columns = append(run.columns, b.columns[1:]...)
 	}
 	return runs
 }
 
 func (b *block) takesCurvesOf(other *block) bool {
-	return len(b.names) > 0 && len(other.names) > 1 && len(b.names)+len(other.names) <= MaxColumns && slices.Equal(b.columns[0], other.columns[0]) &&
+	return len(b.names) > 0 && len(other.names) > 1 && len(b.names)+len(other.names) <= maxColumns && slices.Equal(b.columns[0], other.columns[0]) &&
 		!slices.ContainsFunc(other.names[1:], func(name string) bool { return slices.Contains(b.names, name) })
 }
 
@@ -200,11 +203,12 @@ func (r *reader) stack(runs []*block, varying []string) ([]*textColumn, error) {
 	if len(ofName) == 0 {
 		return nil, textfile.Errorf(runs[0].line, "the table has no columns; set separator and header_line")
 	}
-	if len(columns)*len(lines) > MaxCells {
+	if len(columns)*len(lines) > maxCells {
 		return nil, tooManyCells(0)
 	}
 	for _, column := range columns {
-		if column.lines = lines; len(runs) > 1 {
+		column.lines = lines
+		if len(runs) > 1 {
 			column.cells = make([]string, len(lines))
 		}
 	}
@@ -222,7 +226,8 @@ func (r *reader) stack(runs []*block, varying []string) ([]*textColumn, error) {
 				copy(column.cells[start:], slices.Repeat([]string{p.value}, len(run.lines)))
 			}
 		}
-		start, run.columns = start+len(run.lines), nil
+		start += len(run.lines)
+		run.columns = nil
 	}
 	return columns, nil
 }

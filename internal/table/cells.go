@@ -13,8 +13,10 @@ import (
 
 var gaps = []string{"", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "nan", "-nan", "nan(ind)", "-nan(ind)", "null", "none", "#n/a", "#div/0!", "#value!", "#num!"}
 
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+
 func isGap(cell string) bool {
-	if cell != "" && cell[len(cell)-1] >= '0' && cell[len(cell)-1] <= '9' {
+	if cell != "" && isDigit(cell[len(cell)-1]) {
 		return false
 	}
 	return slices.ContainsFunc(gaps, func(gap string) bool { return strings.EqualFold(gap, cell) })
@@ -62,7 +64,8 @@ func (r *reader) findDecimal(columns []*textColumn) (byte, error) {
 				continue
 			}
 			_, _, point := readNumber(cell, '.')
-			switch _, _, comma := readNumber(cell, ','); {
+			_, _, comma := readNumber(cell, ',')
+			switch {
 			case point && comma && (doubt == "" || strings.Contains(cell, ",") && !strings.Contains(doubt, ",")):
 				doubt, doubtLine = cell, int(column.lines[i])
 			case point && !comma:

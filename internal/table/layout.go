@@ -22,7 +22,8 @@ func findSeparator(text, decimal string) byte {
 			if isComment(r.text) {
 				continue
 			}
-			if all++; len(r.cells) < 2 {
+			all++
+			if len(r.cells) < 2 {
 				continue
 			}
 			split++
@@ -53,7 +54,7 @@ func findSeparator(text, decimal string) byte {
 
 func countDigits(text string) (count int) {
 	for i := range len(text) {
-		if text[i] >= '0' && text[i] <= '9' {
+		if isDigit(text[i]) {
 			count++
 		}
 	}
@@ -77,7 +78,8 @@ func findShape(rows []row) shape {
 	body = body[len(body)/2:]
 	widths, width := map[int]int{}, 0
 	for _, r := range body {
-		if widths[len(r.cells)]++; widths[len(r.cells)] > widths[width] {
+		widths[len(r.cells)]++
+		if widths[len(r.cells)] > widths[width] {
 			width = len(r.cells)
 		}
 	}
@@ -121,7 +123,8 @@ func (s shape) spans(r row) bool {
 		if !s.used[c] {
 			continue
 		}
-		if used++; c < len(r.cells) && r.cells[c] != "" {
+		used++
+		if c < len(r.cells) && r.cells[c] != "" {
 			named++
 		} else if used > 1 {
 			onlyFirstMissing = false
@@ -183,6 +186,9 @@ func (r *reader) findHeader(rows []row) (header, error) {
 	if !slices.Contains(r.shape.numeric, true) {
 		if at := slices.IndexFunc(rows, func(line row) bool { return !isComment(line.text) && r.shape.spans(line) }); at >= 0 {
 			return r.headerAt(rows, at), nil
+		}
+		if len(rows) == sampleRows {
+			return header{}, textfile.Errorf(0, "no table starts within the first %d rows; remove what stands above its header", sampleRows)
 		}
 		return header{}, textfile.Errorf(0, "the file holds no table; export it again")
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -56,11 +57,17 @@ func (r *reader) read(text string) error {
 	if err != nil {
 		return err
 	}
-	for line, ok := s.next(nil); ok; line, ok = s.next(line.cells) {
+	var line row
+	for s.rest != "" {
+		unread := s.rest
+		line = s.next(line.cells)
 		if line.tooWide() {
 			return tooManyColumns(line.line)
 		}
 		if line.line > first.line && r.blocks == nil {
+			if hasMoreRows(unread, maxCells/max(len(first.names), 1)) {
+				return tooManyCells(0)
+			}
 			r.begin(first)
 		}
 		if err := r.readRow(line); err != nil {
@@ -77,9 +84,8 @@ func (r *reader) newScanner(text string) (scanner, error) {
 	s, separator := scanner{rest: text}, r.options.Separator
 	// Excel's hint.
 	if first, rest, _ := strings.Cut(text, "\n"); len(first) == len("sep=;") && strings.EqualFold(first[:4], "sep=") {
-		if s.rest, s.line = rest, 1; separator == "" {
-			separator = first[4:]
-		}
+		s.rest, s.line = rest, 1
+		separator = cmp.Or(separator, first[4:])
 	}
 	switch {
 	case separator == "":
@@ -95,12 +101,13 @@ func (r *reader) newScanner(text string) (scanner, error) {
 
 func (r *reader) begin(h header) {
 	r.blocks = append(r.blocks, &block{header: h, parameters: r.parameters, columns: make([][]string, len(h.names))})
-	r.parameters, r.note, r.cells = nil, nil, r.cells+len(h.names)
+	r.parameters, r.note = nil, nil
+	r.cells += len(h.names)
 }
 
 func (r *reader) readRow(line row) error {
 	first := line.first()
-	if r.blocks != nil && first != "" && first[0] >= '0' && first[0] <= '9' && !r.repeatsHeader(line) {
+	if r.blocks != nil && first != "" && isDigit(first[0]) && !r.repeatsHeader(line) {
 		return r.addRow(line)
 	}
 	switch {
@@ -149,11 +156,14 @@ func (r *reader) isDataLikeComment(line row) bool {
 
 // isNote reports whether a row is words alone, where a number should start it.
 func (r *reader) isNote(line row) bool {
-	at := slices.Index(line.cells, line.first())
+	first := line.first()
+	if len(r.shape.used) < 2 || isGap(first) || strings.IndexByte("+-.", first[0]) >= 0 || isNumber(first) {
+		return false
+	}
+	at := slices.Index(line.cells, first)
 	alone := line.filled() == 1 || r.separator == blanks && !r.shape.fits(line) && len(line.cells) != len(r.shape.used)
 	inNumbers := at < len(r.shape.numeric) && r.shape.numeric[at] && at == slices.Index(r.shape.used, true)
-	return alone && (inNumbers || len(line.cells) == 1 && slices.Contains(r.shape.numeric, true)) && len(r.shape.used) > 1 &&
-		!isGap(line.first()) && strings.IndexByte("+-.", line.first()[0]) < 0 && !isNumber(line.first())
+	return alone && (inNumbers || len(line.cells) == 1 && slices.Contains(r.shape.numeric, true))
 }
 
 func (r *reader) addRow(line row) error {
@@ -172,7 +182,8 @@ func (r *reader) addRow(line row) error {
 	case (row{cells: line.cells[width:]}).filled() > 0:
 		return textfile.Errorf(line.line, "the row has %d cells, but the header on line %d has %d; quote any cell that holds the separator, or set separator, decimal or header_line", len(line.cells), b.line, width)
 	}
-	if r.cells += len(b.names); r.cells > MaxCells {
+	r.cells += len(b.names)
+	if r.cells > maxCells {
 		return tooManyCells(line.line)
 	}
 	for c := range b.columns {
@@ -186,14 +197,31 @@ func (r *reader) addRow(line row) error {
 	return nil
 }
 
-func (r row) tooWide() bool { return len(r.cells) > MaxColumns }
+// hasMoreRows reports whether a text has more than so many lines of data. It
+// looks ahead, since the cells of a table near the limit take gigabytes.
+func hasMoreRows(text string, most int) bool {
+	if strings.Count(text, "\n") < most {
+		return false
+	}
+	for line := range strings.Lines(text) {
+		if isDigit(line[0]) || !isComment(line) && strings.Trim(line, ",;| \t\n") != "" {
+			most--
+		}
+		if most < 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func (r row) tooWide() bool { return len(r.cells) > maxColumns }
 
 func tooManyColumns(line int) error {
-	return textfile.Errorf(line, "the row has more than the limit of %d columns; export fewer", MaxColumns)
+	return textfile.Errorf(line, "the row has more than the limit of %d columns; export fewer", maxColumns)
 }
 
 func tooManyCells(line int) error {
-	return textfile.Errorf(line, "the table has more than the limit of %d cells; export less of it", MaxCells)
+	return textfile.Errorf(line, "the table has more than the limit of %d cells; export less of it", maxCells)
 }
 
 // checkEnd looks for the signs of a file that was cut short.

@@ -26,15 +26,12 @@ type scanner struct {
 	line      int
 }
 
-// next reuses the memory of cells.
-func (s *scanner) next(cells []string) (row, bool) {
-	if s.rest == "" {
-		return row{}, false
-	}
+// next takes a row from the rest of the text. It reuses the memory of cells.
+func (s *scanner) next(cells []string) row {
 	r := row{line: s.line + 1, cells: cells[:0]}
 	end := lineEnd(s.rest, 0)
 	comment := isComment(s.rest[:end])
-	for at := 0; len(r.cells) <= MaxColumns; at++ {
+	for at := 0; len(r.cells) <= maxColumns; at++ {
 		for at < end && (s.rest[at] == ' ' || s.rest[at] == '\t' && s.separator != '\t') {
 			at++
 		}
@@ -70,7 +67,7 @@ func (s *scanner) next(cells []string) (row, bool) {
 	}
 	r.text, s.rest = s.rest[:end], s.rest[min(end+1, len(s.rest)):]
 	s.line += 1 + strings.Count(r.text, "\n")
-	return r, true
+	return r
 }
 
 func (s *scanner) separates(c byte) bool {
@@ -81,17 +78,17 @@ func (s *scanner) endsCell(at int) bool {
 	return at == len(s.rest) || s.rest[at] == '\n' || s.separates(s.rest[at])
 }
 
+// sampleRows is how many rows decide the separator, the shape and the header.
+const sampleRows = 1000
+
 // sample returns the first rows, leaving the scanner where it is.
 func (s scanner) sample() []row {
-	const mostRows, mostCells = 1000, 200_000
+	const mostCells = 200_000
 	var rows []row
-	for cells := 0; len(rows) < mostRows && cells < mostCells; {
-		r, ok := s.next(nil)
-		if !ok {
-			break
-		}
-		if r.filled() > 0 {
-			rows, cells = append(rows, r), cells+len(r.cells)
+	for cells := 0; s.rest != "" && len(rows) < sampleRows && cells < mostCells; {
+		if r := s.next(nil); r.filled() > 0 {
+			rows = append(rows, r)
+			cells += len(r.cells)
 		}
 	}
 	return rows
@@ -110,7 +107,8 @@ func closingQuote(text string, opening int) int {
 		if next < 0 {
 			return -1
 		}
-		if at += next; at+1 == len(text) || text[at+1] != '"' {
+		at += next
+		if at+1 == len(text) || text[at+1] != '"' {
 			return at
 		}
 	}
@@ -126,7 +124,10 @@ func isComment(text string) bool {
 // uncommented returns a comment as the row that it would be without its mark.
 func (r row) uncommented(separator byte) row {
 	s := scanner{rest: strings.TrimLeft(r.text, commentMarks+"/ "), separator: separator}
-	bare, _ := s.next(nil)
+	if s.rest == "" {
+		return row{line: r.line}
+	}
+	bare := s.next(nil)
 	bare.line = r.line
 	return bare
 }
@@ -169,8 +170,10 @@ func (r row) frame() string {
 func joinBracketed(cells []string) (names []string) {
 	depth, start := 0, 0
 	for i, cell := range cells {
-		if depth += strings.Count(cell, "(") - strings.Count(cell, ")"); depth <= 0 {
-			names, depth, start = append(names, strings.Join(cells[start:i+1], ",")), 0, i+1
+		depth += strings.Count(cell, "(") - strings.Count(cell, ")")
+		if depth <= 0 {
+			names = append(names, strings.Join(cells[start:i+1], ","))
+			depth, start = 0, i+1
 		}
 	}
 	return append(names, cells[start:]...)
@@ -197,7 +200,8 @@ func headerWords(text string, columns int) []string {
 	for at, c := range text {
 		if depth == 0 && unicode.IsSpace(c) {
 			add(at)
-			if gap++; c == '\t' {
+			gap++
+			if c == '\t' {
 				gap++
 			}
 			continue

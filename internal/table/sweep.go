@@ -1,7 +1,6 @@
 package table
 
 import (
-	"math"
 	"math/cmplx"
 	"regexp"
 	"slices"
@@ -117,7 +116,9 @@ func (t *Table) scattering() map[[2]int]parts {
 			continue
 		}
 		entry := found[[2]int{i, j}]
-		if claims[[3]int{i, j, part}]++; claims[[3]int{i, j, part}] > 1 {
+		claim := [3]int{i, j, part}
+		claims[claim]++
+		if claims[claim] > 1 {
 			numbers = nil
 		}
 		entry[part] = numbers
@@ -134,7 +135,7 @@ func partOf(name string, column Column) (int, []float64) {
 	}
 	switch {
 	case column.Unit == "deg":
-		return radians, mapped(column.Numbers, func(degrees float64) float64 { return degrees * math.Pi / 180 })
+		return radians, mapped(column.Numbers, maths.Radians)
 	case column.Unit == "rad":
 		return radians, column.Numbers
 	case column.Unit == "dB":

@@ -8,13 +8,14 @@ import (
 	"strings"
 
 	"github.com/antflow/antflow/internal/textfile"
+	"github.com/antflow/antflow/internal/value"
 )
 
 // The largest table that is read.
 const (
-	MaxBytes   = 256 << 20
-	MaxCells   = 50_000_000
-	MaxColumns = 10_000
+	maxBytes   = 256 << 20
+	maxCells   = 50_000_000
+	maxColumns = 10_000
 )
 
 // Options settle what a file leaves open. The zero value finds everything out.
@@ -55,9 +56,27 @@ type Column struct {
 // Rows is the length of each column.
 func (t *Table) Rows() int { return max(len(t.Columns[0].Numbers), len(t.Columns[0].Text)) }
 
+// Plain returns the table as a workflow sees it: the names in order, and by
+// name each column's list and its unit, if it has one.
+func (t *Table) Plain() (names []string, columns map[string]any, units map[string]string) {
+	columns, units = map[string]any{}, map[string]string{}
+	for _, column := range t.Columns {
+		names = append(names, column.Name)
+		if column.Text != nil {
+			columns[column.Name] = value.Encode(column.Text)
+		} else {
+			columns[column.Name] = column.Numbers
+		}
+		if column.Unit != "" {
+			units[column.Name] = column.Unit
+		}
+	}
+	return names, columns, units
+}
+
 // Read reads a file.
 func Read(path string, options Options) (*Table, error) {
-	data, err := textfile.ReadBytes(path, MaxBytes)
+	data, err := textfile.ReadBytes(path, maxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -127,22 +146,22 @@ func (c *Column) answersTo(name string) bool {
 }
 
 // Where keeps the rows in which a column has a value: a float64 or a string.
-func (t *Table) Where(name string, value any) error {
+func (t *Table) Where(name string, wanted any) error {
 	column, err := t.Find(name)
 	if err != nil {
 		return err
 	}
 	keep := make([]bool, t.Rows())
-	number, isNumber := value.(float64)
+	number, numeric := wanted.(float64)
 	for row := range keep {
 		if column.Text != nil {
-			keep[row] = column.Text[row] == value
+			keep[row] = column.Text[row] == wanted
 		} else {
-			keep[row] = isNumber && math.Abs(column.Numbers[row]-number) <= 1e-9*math.Abs(number)
+			keep[row] = numeric && math.Abs(column.Numbers[row]-number) <= 1e-9*math.Abs(number)
 		}
 	}
 	if !slices.Contains(keep, true) {
-		return fmt.Errorf("no row has %#v in column %s; it holds %s", value, textfile.Quote(column.Name), column.examples())
+		return fmt.Errorf("no row has %#v in column %s; it holds %s", wanted, textfile.Quote(column.Name), column.examples())
 	}
 	for i := range t.Columns {
 		t.Columns[i].Numbers, t.Columns[i].Text = kept(t.Columns[i].Numbers, keep), kept(t.Columns[i].Text, keep)

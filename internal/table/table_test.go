@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -167,6 +168,27 @@ func TestFaultsGiveTheirLineAndCause(t *testing.T) {
 		if table, err := parse([]byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %+v, %v; want %q", text, table, err, want)
 		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	// Columns with no name make a short text stand for many cells.
+	wide := "a,b" + strings.Repeat(",", maxColumns-2) + "\n"
+	for want, text := range map[string]string{
+		"limit of 50000000 cells":    wide + strings.Repeat("1,2\n", maxCells/maxColumns+1),
+		"limit of 10000 columns":     "c," + wide + "1,2,3\n",
+		"within the first 1000 rows": strings.Repeat("# note\n", sampleRows) + "a,b\n1,2\n",
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := parse([]byte(text), Options{})
+		runtime.ReadMemStats(&after)
+		if megabytes := (after.TotalAlloc - before.TotalAlloc) >> 20; err == nil || !strings.Contains(err.Error(), want) || megabytes > 50 {
+			t.Errorf("got %v after %d MB, want %q at once", err, megabytes, want)
+		}
+	}
+	if text := "1,2\n\n# note\n,\nx,4"; !hasMoreRows(text, 1) || hasMoreRows(text, 2) {
+		t.Errorf("%q has two rows", text)
 	}
 }
 

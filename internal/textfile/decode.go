@@ -59,17 +59,17 @@ func DecodeAs(data []byte, codePage string) (text []byte, guessed bool, err erro
 			return nil, false, Errorf(0, "%s", format.reason)
 		}
 	}
-	if wide, ok := detectWide(data); ok {
-		if len(data)%len(wide.mark) != 0 {
-			return nil, false, Errorf(0, "this %s text ends in the middle of a character, so it was cut short; save it again", wide.name)
-		}
+	text = bytes.TrimPrefix(data, []byte(byteOrderMark))
+	switch wide, isWide := detectWide(data); {
+	case isWide && len(data)%len(wide.mark) != 0:
+		return nil, false, Errorf(0, "this %s text ends in the middle of a character, so it was cut short; save it again", wide.name)
+	case isWide:
 		text, err = wide.encoding.NewDecoder().Bytes(data)
-	} else if text = bytes.TrimPrefix(data, []byte(byteOrderMark)); !utf8.Valid(text) {
-		if guessed = legacy == nil; guessed {
-			text = mendUTF8(text)
-		} else {
-			text, err = legacy.NewDecoder().Bytes(text)
-		}
+	case utf8.Valid(text):
+	case legacy != nil:
+		text, err = legacy.NewDecoder().Bytes(text)
+	default:
+		text, guessed = mendUTF8(text), true
 	}
 	if err != nil {
 		return nil, false, Errorf(0, "the text cannot be decoded (%v); save it as UTF-8", err)

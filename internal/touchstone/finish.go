@@ -17,7 +17,8 @@ func (p *parser) finish() (err error) {
 		return textfile.Errorf(p.lines[0], "in the header above: %v", err)
 	}
 	file.PortOhm = p.portImpedances()
-	if file.PortNames = p.modes; p.modes == nil {
+	file.PortNames = p.modes
+	if p.modes == nil {
 		for port := range p.ports {
 			file.PortNames = append(file.PortNames, p.names[port+1])
 		}

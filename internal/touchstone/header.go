@@ -134,13 +134,15 @@ func (p *parser) readKeyword(content string) (err error) {
 	p.section = inHeader
 	switch name {
 	case "version":
-		if p.file.Version = argument; argument != "2" && !strings.HasPrefix(argument, "2.") {
+		p.file.Version = argument
+		if argument != "2" && !strings.HasPrefix(argument, "2.") {
 			return p.errorf("[Version] %s is not supported; export as Touchstone 1 or 2", textfile.Quote(argument))
 		}
 		return nil
 	case "number of ports":
 		p.ports, err = p.count(argument)
 		p.portsFrom = "[Number of Ports]"
+		err = cmp.Or(err, p.checkPorts())
 	case "number of frequencies":
 		p.points, err = p.count(argument)
 	case "number of noise frequencies":
@@ -171,7 +173,7 @@ func (p *parser) readKeyword(content string) (err error) {
 func (p *parser) readClosingKeyword(name, content string) error {
 	switch {
 	case len(p.pending) > 0:
-		return p.wrongSize(len(p.pending))
+		return p.wrongSize()
 	case name == "end":
 		p.section = afterEnd
 	case name == "noise data" && p.section == inNetwork && p.ports == 2:
@@ -197,6 +199,13 @@ func (p *parser) choice(argument string, choices ...string) (string, error) {
 	return "", p.errorf("this keyword needs one of %s, not %s", strings.Join(choices, ", "), textfile.Quote(argument))
 }
 
+func (p *parser) checkPorts() error {
+	if p.ports > maxPorts {
+		return p.errorf("%d ports (by %s) is past the limit of %d; export fewer", p.ports, p.portsFrom, maxPorts)
+	}
+	return nil
+}
+
 // beginNetwork checks that the header says enough to read the data.
 func (p *parser) beginNetwork() error {
 	p.section = inNetwork
@@ -209,9 +218,10 @@ func (p *parser) beginNetwork() error {
 	default:
 		return p.errorf("%s, so its unit and format are unknown; set option_line, as in \"Hz S RI R 50\"", noOptionLine)
 	}
+	if err := p.checkPorts(); err != nil {
+		return err
+	}
 	switch version2 := p.file.Version != "1"; {
-	case p.ports > MaxPorts:
-		return p.errorf("%d ports (by %s) is past the limit of %d", p.ports, p.portsFrom, MaxPorts)
 	case version2 && p.ports == 0:
 		return p.errorf("[Number of Ports] is missing; add it above this line")
 	case version2 && p.ports == 2 && p.twoPortOrder == "" && !p.triangular():

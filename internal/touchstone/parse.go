@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/antflow/antflow/internal/numeral"
 	"github.com/antflow/antflow/internal/textfile"
@@ -119,14 +120,18 @@ func (p *parser) readLine(line string) error {
 
 // readWords takes the bare words with which some instruments frame their data.
 func (p *parser) readWords(content string) error {
-	word := strings.ToUpper(strings.Fields(content)[0])
+	word := content
+	if end := strings.IndexFunc(content, unicode.IsSpace); end >= 0 {
+		word = content[:end]
+	}
+	word = strings.ToUpper(word)
 	started := p.section >= inNetwork
 	switch {
 	case word == "BEGIN" && !started:
 		p.openedAt = p.line
 	case word == "END" && started:
 		p.openedAt, p.section = 0, afterEnd
-	case isFormat(strings.ToUpper(content)) && !started:
+	case isFormat(word) && len(word) == len(content) && !started:
 		p.bareFormat = word
 	case started:
 		return p.errorf("%s is not a row of numbers; remove it, or start it with ! to make it a comment", textfile.Quote(content))
@@ -186,20 +191,27 @@ func (p *parser) split(content string) error {
 		content = strings.ReplaceAll(content, ";", " ")
 		if hasPoint || !strings.ContainsAny(content, " \t") {
 			content = strings.ReplaceAll(content, ",", " ")
-		} else if content = strings.ReplaceAll(content+" ", ", ", " "); strings.Contains(content, ",") {
-			mark = ','
+		} else {
+			content = strings.ReplaceAll(content+" ", ", ", " ")
+			if strings.Contains(content, ",") {
+				mark = ','
+			}
 		}
 	}
 	p.numbers = p.numbers[:0]
-	for p.lastField = range strings.FieldsSeq(content) {
-		number, ok := numeral.Parse(p.lastField, mark)
+	for field := range strings.FieldsSeq(content) {
+		number, ok := numeral.Parse(field, mark)
 		if !ok {
 			// A magnitude of zero in dB; nothing else may be infinite.
-			if number, ok = numeral.Infinity(p.lastField); !ok || number > 0 {
-				return p.errorf("%s is not a number; correct it, or remove that frequency", textfile.Quote(p.lastField))
+			if number, ok = numeral.Infinity(field); !ok || number > 0 {
+				return p.errorf("%s is not a number; correct it, or remove that frequency", textfile.Quote(field))
 			}
 		}
+		if len(p.numbers) == maxRecord {
+			return p.errorf("the line has more numbers than the limit of %d ports allows; start each frequency on a new line", maxPorts)
+		}
 		p.numbers = append(p.numbers, number)
+		p.lastField = field
 	}
 	p.sawPoint, p.sawComma = p.sawPoint || hasPoint, p.sawComma || mark == ','
 	if p.sawPoint && p.sawComma {

@@ -46,9 +46,9 @@ func (p *parser) readNumbers() error {
 		}
 	}
 	// Version 1 keeps pairs whole, so only a line with a frequency is odd.
-	if version1 := p.file.Version == "1"; version1 && len(p.pending) > 0 && len(p.numbers)%2 == 1 {
+	if p.file.Version == "1" && len(p.pending) > 0 && len(p.numbers)%2 == 1 {
 		if p.ports > 0 {
-			return p.wrongSize(len(p.pending))
+			return p.wrongSize()
 		}
 		if err := p.inferPorts(); err != nil {
 			return err
@@ -63,26 +63,29 @@ func (p *parser) readNumbers() error {
 			return p.errorf("this line has %d numbers, but a frequency followed by pairs makes an odd count: a number is missing or extra, or the file was cut short", len(p.numbers))
 		}
 	}
-	p.pending, p.lastDataLine = append(p.pending, p.numbers...), p.line
+	p.pending = append(p.pending, p.numbers...)
+	p.lastDataLine = p.line
 	switch {
+	case p.ports == 0 && len(p.pending) > maxRecord:
+		return textfile.Errorf(p.pendingLine, "this frequency has more numbers than the limit of %d ports allows; export fewer ports", maxPorts)
 	case p.ports == 0 || len(p.pending) < p.recordSize():
 		return nil
 	case len(p.pending) > p.recordSize():
-		return p.wrongSize(len(p.pending))
+		return p.wrongSize()
 	}
 	p.lastColumn.Add(p.lastField)
 	return p.addRecord()
 }
 
-func (p *parser) wrongSize(size int) error {
-	return textfile.Errorf(p.pendingLine, "this frequency has %d numbers, but a %d-port (by %s) needs %d; mend the data, or set ports", size, p.ports, p.portsFrom, p.recordSize())
+func (p *parser) wrongSize() error {
+	return textfile.Errorf(p.pendingLine, "this frequency has %d numbers, but a %d-port (by %s) needs %d; mend the data, or set ports", len(p.pending), p.ports, p.portsFrom, p.recordSize())
 }
 
 // inferPorts takes the pending numbers as the whole of the first record.
 func (p *parser) inferPorts() error {
 	p.ports, p.portsFrom = int(math.Sqrt(float64(len(p.pending)/2))), "the first frequency"
-	if p.ports < 1 || p.ports > MaxPorts || p.recordSize() != len(p.pending) {
-		return textfile.Errorf(p.pendingLine, "this frequency has %d numbers, which fits no number of ports up to %d; mend the data, or read the file with data \"table\"", len(p.pending), MaxPorts)
+	if p.ports < 1 || p.ports > maxPorts || p.recordSize() != len(p.pending) {
+		return textfile.Errorf(p.pendingLine, "this frequency has %d numbers, which fits no number of ports up to %d; mend the data, or read the file with data \"table\"", len(p.pending), maxPorts)
 	}
 	return p.addRecord()
 }
@@ -115,7 +118,8 @@ func (p *parser) addRecord() error {
 	if n == 2 && p.twoPortOrder != "12_21" {
 		matrix[1], matrix[2] = matrix[2], matrix[1]
 	}
-	p.file.FrequencyGHz, p.lines = append(p.file.FrequencyGHz, p.pending[0]), append(p.lines, p.pendingLine)
+	p.file.FrequencyGHz = append(p.file.FrequencyGHz, p.pending[0])
+	p.lines = append(p.lines, p.pendingLine)
 	p.pending = p.pending[:0]
 	return nil
 }

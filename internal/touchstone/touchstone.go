@@ -4,20 +4,22 @@ package touchstone
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/cmplx"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/network"
 	"github.com/antflow/antflow/internal/textfile"
 )
 
 // The largest file that is read.
 const (
-	MaxBytes = 256 << 20
-	MaxPorts = 1000
+	maxBytes = 256 << 20
+	maxPorts = 1000
+	// maxRecord is the count of numbers at one frequency of that many ports.
+	maxRecord = 1 + 2*maxPorts*maxPorts
 )
 
 // Options supply what a file leaves out or has wrong. The zero value trusts it.
@@ -55,7 +57,7 @@ type Noise struct {
 
 // Read reads a file, whose extension may give the number of ports.
 func Read(path string, options Options) (*File, error) {
-	text, err := textfile.Read(path, MaxBytes)
+	text, err := textfile.Read(path, maxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -121,5 +123,5 @@ func polar(magnitude, degrees float64) complex128 {
 	case 90, -90:
 		return complex(0, magnitude*degrees/90)
 	}
-	return cmplx.Rect(magnitude, degrees*(math.Pi/180))
+	return cmplx.Rect(magnitude, maths.Radians(degrees))
 }

@@ -146,6 +146,9 @@ func TestFaultsGiveTheirLineAndCause(t *testing.T) {
 		{".s2p", "#\n1 1 0 1 0 1 0 1 0\n2 1 0 1 0", "line 3: the last frequency has 5 of its 9"},
 		{".s2p", "#\n2 1 0 1 0 1 0 1 0\n1 1 1 0 1\n2 1", "line 4: a line of noise data"},
 		{".s99999p", "#\n1 1 0\n", "past the limit"},
+		{".ts", version2("", maxPorts+1, 1, "[Reference] 50", ""), "line 3: 1001 ports"},
+		{".txt", "#\n1" + strings.Repeat(" 0", maxRecord), "line 2: the line has more numbers than the limit"},
+		{".txt", "#\n1\n" + strings.Repeat("0 0\n", maxRecord), "line 2: this frequency has more numbers than the limit"},
 		{".txt", "#\n1 1 0 1 0\n", "fits no number of ports"},
 		{".ts", version2("", 1, 2, "", "1 1 0"), "there are only 1"},
 		{".ts", version2("", 1, 1, "", "1 1 0\n2 1 0"), "line 8: there are more frequencies"},
@@ -155,7 +158,7 @@ func TestFaultsGiveTheirLineAndCause(t *testing.T) {
 		{".ts", "#\n[Number of Ports] 1\n", "line 2: keywords belong to Touchstone 2"},
 	} {
 		if _, err := parse(test.text, test.extension, Options{}); err == nil || !strings.Contains(err.Error(), test.want) {
-			t.Errorf("%q gave %v, want %q", test.text, err, test.want)
+			t.Errorf("%.200q gave %v, want %q", test.text, err, test.want)
 		}
 	}
 }

@@ -59,6 +59,18 @@ func TestTouchstoneIsANetwork(t *testing.T) {
 	}
 }
 
+func TestNoise(t *testing.T) {
+	got, _, err := load(t, "touchstone", "a.s2p", "# MHz S MA R 50\n2000 0 0 1 0 0 0 0 0\n1000 0.7 0.5 90 0.5\n", map[string]any{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]float64{"frequency_ghz": 1, "nf_min_db": 0.7, "gamma_opt_re": 0, "gamma_opt_im": 0.5, "rn_ohm": 25} {
+		if value := first(t, got["noise"].(map[string]any)[name]); value != want {
+			t.Errorf("%s is %g, want %g", name, value, want)
+		}
+	}
+}
+
 func TestPortImpedanceComments(t *testing.T) {
 	const text = "# GHZ S MA\n1 0 0\n! Port Impedance 150 0\n"
 	for _, test := range []struct {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/antflow/antflow/internal/table"
 	"github.com/antflow/antflow/internal/textfile"
-	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -49,19 +48,8 @@ func loadTable(in tableInputs) (tableOutputs, []string, error) {
 			return tableOutputs{}, nil, textfile.InFile(string(in.Path), fmt.Errorf("where: %w", err))
 		}
 	}
-	out := tableOutputs{
-		Table: sdk.Table{Columns: map[string]any{}, Units: map[string]string{}},
-		Rows:  t.Rows(), Parameters: t.Parameters, FrequencyGHz: orNull(t.FrequencyGHz()), S11DB: orNull(t.S11DB()),
-	}
-	for _, column := range t.Columns {
-		out.Names = append(out.Names, column.Name)
-		if out.Columns[column.Name] = column.Numbers; column.Text != nil {
-			out.Columns[column.Name] = value.Encode(column.Text)
-		}
-		if column.Unit != "" {
-			out.Units[column.Name] = column.Unit
-		}
-	}
+	out := tableOutputs{Rows: t.Rows(), Parameters: t.Parameters, FrequencyGHz: orNull(t.FrequencyGHz()), S11DB: orNull(t.S11DB())}
+	out.Names, out.Columns, out.Units = t.Plain()
 	if n, ok := t.Network(cmp.Or(in.Z0Ohm, referenceOhm(t))); ok {
 		out.Network = new(plainNetwork(n))
 	}

@@ -132,8 +132,11 @@ func describe(file *touchstone.File) touchstoneOutputs {
 	}
 	for _, row := range file.Noise {
 		n := &out.Noise
-		n.FrequencyGHz, n.NFMinDB, n.RnOhm = append(n.FrequencyGHz, row.FrequencyGHz), append(n.NFMinDB, row.MinFigureDB), append(n.RnOhm, row.ResistanceOhm)
-		n.GammaOptRe, n.GammaOptIm = append(n.GammaOptRe, real(row.GammaOpt)), append(n.GammaOptIm, imag(row.GammaOpt))
+		n.FrequencyGHz = append(n.FrequencyGHz, row.FrequencyGHz)
+		n.NFMinDB = append(n.NFMinDB, row.MinFigureDB)
+		n.GammaOptRe = append(n.GammaOptRe, real(row.GammaOpt))
+		n.GammaOptIm = append(n.GammaOptIm, imag(row.GammaOpt))
+		n.RnOhm = append(n.RnOhm, row.ResistanceOhm)
 	}
 	return out
 }

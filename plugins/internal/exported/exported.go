@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"math/cmplx"
 	"os"
 	"path/filepath"
 	"slices"
 	"time"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/network"
 	"github.com/antflow/antflow/internal/table"
 	"github.com/antflow/antflow/internal/touchstone"
@@ -120,23 +120,14 @@ func (f Folder) Table(name string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if file.Rows() == 0 {
-		return nil, fmt.Errorf("%s has no rows", name)
-	}
-	out := sdk.Table{Columns: map[string]any{}, Units: map[string]string{}}
 	for _, column := range file.Columns {
-		if row := slices.IndexFunc(column.Numbers, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); row >= 0 {
+		if row := slices.IndexFunc(column.Numbers, maths.NotFinite); row >= 0 {
 			return nil, fmt.Errorf("%s has no finite number in row %d of the column %q", name, row+1, column.Name)
-		}
-		out.Names = append(out.Names, column.Name)
-		if out.Columns[column.Name] = column.Numbers; column.Text != nil {
-			out.Columns[column.Name] = value.Encode(column.Text)
-		}
-		if column.Unit != "" {
-			out.Units[column.Name] = column.Unit
 		}
 	}
 	f.warn(name, file.Warnings)
+	var out sdk.Table
+	out.Names, out.Columns, out.Units = file.Plain()
 	return value.Encode(out), nil
 }
 
