@@ -10,19 +10,18 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/numeral"
 	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/internal/textfile"
 )
 
-const degree = math.Pi / 180
-
 // 4nec2's functions have BASIC's names, and work in degrees.
 var functions = map[string]func(float64) float64{
-	"sin": func(x float64) float64 { return math.Sin(x * degree) },
-	"cos": func(x float64) float64 { return math.Cos(x * degree) },
-	"tan": func(x float64) float64 { return math.Tan(x * degree) },
-	"atn": func(x float64) float64 { return math.Atan(x) / degree },
+	"sin": func(x float64) float64 { return math.Sin(maths.Radians(x)) },
+	"cos": func(x float64) float64 { return math.Cos(maths.Radians(x)) },
+	"tan": func(x float64) float64 { return math.Tan(maths.Radians(x)) },
+	"atn": func(x float64) float64 { return maths.Degrees(math.Atan(x)) },
 	"sgn": func(x float64) float64 {
 		if x == 0 {
 			return 0

@@ -8,6 +8,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // Listing is what nec2c printed.
@@ -77,7 +79,7 @@ func ReadListing(r io.Reader) (*Listing, error) {
 	last = strings.Join(strings.Fields(last), " ")
 	switch {
 	case strings.HasPrefix(last, "NO SEGMENT HAS"):
-		return nil, shapeErrorf("", "an EX, LD, TL or NT card names a segment that is not there; nec2c says %q", last)
+		return nil, shapeErrorf("", "a GM, EX, LD, TL or NT card names a segment that is not there; nec2c says %q", last)
 	case strings.Contains(last, "DATA ERROR") || strings.Contains(last, "CONNECTION ERROR"):
 		return nil, shapeErrorf("", "nec2c refuses the geometry: %q", last)
 	}
@@ -113,8 +115,8 @@ func (l *Listing) row(table string, v []float64) error {
 		if len(v) < 8 {
 			return errShortRow
 		}
-		sinUp, cosUp := math.Sincos(v[5] * degree)
-		sin, cos := math.Sincos(v[6] * degree)
+		sinUp, cosUp := math.Sincos(maths.Radians(v[5]))
+		sin, cos := math.Sincos(maths.Radians(v[6]))
 		l.Segments = append(l.Segments, Segment{
 			Centre: Vector{v[1], v[2], v[3]}, Along: Vector{cosUp * cos, cosUp * sin, sinUp}, LengthM: v[4], RadiusM: v[7], Tag: int(v[len(v)-1]),
 		})
@@ -142,7 +144,7 @@ func (l *Listing) row(table string, v []float64) error {
 		if len(v) < 11 {
 			return errShortRow
 		}
-		// The impedance of free space over 2π.
+		// The impedance of free space over 2π, as NEC has it.
 		const ohm = 59.9585
 		rays := &s.Patterns[len(s.Patterns)-1]
 		*rays = append(*rays, Ray{ThetaDeg: v[0], PhiDeg: v[1], Gain: (v[7]*v[7] + v[9]*v[9]) / (ohm * s.InputW), MinorToMajor: math.Abs(v[5])})

@@ -78,6 +78,11 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		{"0.001", "0", "radius"},
 		{"GE", "GR 1 999999\nGE", "segments allowed"},
 		{"GE", "GM 1 99 0 0 0 1\nGM 100 99 0 0 0 0 0 1\nGE", "segments allowed"},
+		{"GW", "GW 5 1 1 0 0 1 0 1 .001\nGW 1 99 2 0 0 2 0 1 .001\nGM 0 999 0 0 0 0 1 0 5\nGW", "segments allowed"},
+		{"GE", "GM 100 0 0 0 0 1\nGM 0 999 0 0 0 0 1 0 101\nGE", "segments allowed"},
+		{"GE", strings.Repeat("GX 0 222\n", 4) + "GE", "segments allowed"},
+		{"GE", "SM 9 9\nSC\nGM 0 99 0 0 0 1 0 0 1\nGE", "segments allowed"},
+		{"GE", strings.Repeat("GS 0 0 1\n", maxCards) + "GE", "cards allowed"},
 	} {
 		deck, err := Parse([]byte(strings.Replace(plain, c[0], c[1], 1)), nil)
 		if err == nil {
@@ -86,6 +91,13 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%.40q: want %q, got %v", c[1], c[2], err)
 		}
+	}
+}
+
+func TestCopiesLeaveOutTheWiresBeforeTheirTag(t *testing.T) {
+	deck, err := Parse([]byte("GW 9 5000 9 0 0 9 0 99 .001\n"+strings.Replace(plain, "GE", "GM 1 99 0 0 0 1 0 0 1\nGE", 1)), nil)
+	if err != nil || deck.Check() != nil {
+		t.Errorf("6,100 segments were refused: %v", err)
 	}
 }
 

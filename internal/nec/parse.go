@@ -5,14 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
 	"unicode"
 
-	"github.com/antflow/antflow/internal/numeral"
 	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/internal/textfile"
 )
@@ -47,7 +43,9 @@ func (e *UnknownSymbolError) Error() string {
 type parser struct {
 	deck           Deck
 	symbols, bound map[string]float64
-	line           int
+	// segmentsOf has the count of the first GW card with each tag.
+	segmentsOf  map[float64]float64
+	line, cards int
 	// The parts of the deck that have been passed.
 	geometryEnded, fed, currentFed, run bool
 }
@@ -56,7 +54,7 @@ type parser struct {
 // takes that value in place of its SY card's. The error is a [textfile.Error],
 // an [UnknownSymbolError] or a [ShapeError].
 func Parse(text []byte, bound map[string]float64) (*Deck, error) {
-	p := parser{symbols: map[string]float64{}, bound: map[string]float64{}}
+	p := parser{symbols: map[string]float64{}, bound: map[string]float64{}, segmentsOf: map[float64]float64{}}
 	names := slices.Sorted(maps.Keys(bound))
 	for _, name := range names {
 		p.bound[strings.ToLower(name)] = bound[name]
@@ -72,7 +70,8 @@ func Parse(text []byte, bound map[string]float64) (*Deck, error) {
 		if comment := strings.IndexAny(line, "'!’"); comment >= 0 {
 			line = line[:comment]
 		}
-		if ended = name == "EN"; ended {
+		if name == "EN" {
+			ended = true
 			break
 		}
 		if line == "" {
@@ -106,6 +105,12 @@ func Parse(text []byte, bound map[string]float64) (*Deck, error) {
 	return &p.deck, nil
 }
 
+func (p *parser) warn(warning string) {
+	if !slices.Contains(p.deck.Warnings, warning) {
+		p.deck.Warnings = append(p.deck.Warnings, warning)
+	}
+}
+
 func plainSpace(r rune) rune {
 	if r != '\t' && (unicode.IsSpace(r) || r == 0x1A) {
 		return ' '
@@ -114,8 +119,11 @@ func plainSpace(r rune) rune {
 }
 
 func (p *parser) card(name, line string) error {
+	p.cards++
 	geometry := slices.Contains(geometryCards, name)
 	switch {
+	case p.cards > maxCards:
+		return fmt.Errorf("the deck has more than the %d cards allowed; simplify the model", maxCards)
 	case len(line) > longestLine:
 		return fmt.Errorf("the line is longer than %d characters", longestLine)
 	case name == "SY":
@@ -126,7 +134,7 @@ func (p *parser) card(name, line string) error {
 	case slices.Contains(printCards, name):
 		return nil
 	case name == "GD":
-		p.deck.Warnings = append(p.deck.Warnings, "the second ground of the deck's GD card is left out of the pattern")
+		p.warn("the second ground of the deck's GD card is left out of the pattern")
 		return nil
 	case name == "GF" || name == "NX":
 		return fmt.Errorf("the %s card is not supported; put one whole antenna in each deck", name)
@@ -148,6 +156,9 @@ func (p *parser) card(name, line string) error {
 	}
 	if err := p.admit(&card); err != nil {
 		return err
+	}
+	if _, known := p.segmentsOf[card.field(0)]; name == "GW" && !known {
+		p.segmentsOf[card.field(0)] = card.field(1)
 	}
 	p.deck.Cards = append(p.deck.Cards, card)
 	return nil
@@ -198,7 +209,8 @@ func (p *parser) admit(card *Card) error {
 func (p *parser) define(text string) error {
 	for definition := range strings.SplitSeq(text, ",") {
 		name, formula, ok := strings.Cut(definition, "=")
-		if name = strings.ToLower(strings.TrimSpace(name)); name == "" && !ok {
+		name = strings.ToLower(strings.TrimSpace(name))
+		if name == "" && !ok {
 			continue
 		}
 		if !ok || !isName(name) {
@@ -225,8 +237,8 @@ func (p *parser) number(text string) (float64, error) {
 	if err != nil {
 		return 0, fmt.Errorf("%s %w", textfile.Quote(text), err)
 	}
-	if strings.Contains(strings.ToLower(text), "int(") && !slices.Contains(p.deck.Warnings, intWarning) {
-		p.deck.Warnings = append(p.deck.Warnings, intWarning)
+	if strings.Contains(strings.ToLower(text), "int(") {
+		p.warn(intWarning)
 	}
 	if !(math.Abs(v) < 1e99) {
 		return 0, shapeErrorf(fmt.Sprint("line ", p.line), "%s has no finite value", textfile.Quote(text))
@@ -278,10 +290,8 @@ func (p *parser) segmentAt(card Card, percent float64) (float64, error) {
 	if card.Name == "TL" || card.Name == "NT" {
 		tag = max(n-1, 0)
 	}
-	for _, wire := range p.deck.Cards {
-		if p.geometryEnded && n > 0 && n < 4 && wire.Name == "GW" && wire.field(0) == card.field(tag) {
-			return SegmentAt(percent/100, wire.field(1)), nil
-		}
+	if segments, known := p.segmentsOf[card.field(tag)]; known && p.geometryEnded && n > 0 && n < 4 {
+		return SegmentAt(percent/100, segments), nil
 	}
 	return 0, errors.New("a percentage can stand only for a segment of a GW card's wire")
 }
@@ -290,50 +300,6 @@ func (p *parser) segmentAt(card Card, percent float64) (float64, error) {
 // along a wire.
 func SegmentAt(share, segments float64) float64 {
 	return max(min(math.Floor(share*segments)+1, segments), 1)
-}
-
-var (
-	// A sign that has a space on both sides joins two terms; "1 -2" is two fields.
-	spacedOperator = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(` *([*/^]) *| +([+-]) +`) })
-	abutting       = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[\d.]-[\d.]|\.\d*\.`) })
-)
-
-// split cuts a card's fields at spaces, tabs and commas outside brackets, or at
-// the columns of a punched card where its numbers run together.
-func split(line string, integers int) []string {
-	if abutting().MatchString(line) {
-		if fields, ok := columns(line, integers); ok {
-			return fields
-		}
-	}
-	depth := 0
-	return strings.FieldsFunc(spacedOperator().ReplaceAllString(line[2:], "$1$2"), func(r rune) bool {
-		switch r {
-		case '(':
-			depth++
-		case ')':
-			depth--
-		}
-		return depth <= 0 && (r == ' ' || r == '\t' || r == ',')
-	})
-}
-
-func columns(line string, integers int) (fields []string, ok bool) {
-	for from, to := 2, 5; from < len(line); {
-		field := strings.TrimSpace(line[from:min(to, len(line))])
-		if field == "" {
-			field = "0"
-		}
-		_, notWhole := strconv.Atoi(field)
-		if _, ok := numeral.Parse(field, '.'); !ok || strings.ContainsAny(field, " \t,") || len(fields) < integers && notWhole != nil {
-			return nil, false
-		}
-		fields, from, to = append(fields, field), to, to+10
-		if len(fields) < integers {
-			to -= 5
-		}
-	}
-	return fields, true
 }
 
 func (p *parser) frequencies(card Card) error {
