@@ -7,12 +7,13 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/antflow/antflow/internal/maths"
 	"gonum.org/v1/gonum/integrate/quad"
 )
 
 const (
-	lightSpeed = 299792458.0
-	impedance  = 376.730313668 // of free space
+	lightSpeed = maths.LightMMPerNS * 1e6 // in m/s
+	impedance  = maths.FreeSpaceOhm
 )
 
 // Vector is a complex field by axis.
@@ -118,7 +119,7 @@ func (v Vector) along(unit [3]float64) complex128 {
 
 // Intensity is in watts a steradian.
 func (f Field) Intensity() float64 {
-	return real(f.Theta*cmplx.Conj(f.Theta)+f.Phi*cmplx.Conj(f.Phi)) / (2 * impedance)
+	return (maths.SquaredAbs(f.Theta) + maths.SquaredAbs(f.Phi)) / (2 * impedance)
 }
 
 // Sphere is what a source radiates in all directions.

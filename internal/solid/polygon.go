@@ -1,6 +1,10 @@
 package solid
 
-import "math"
+import (
+	"math"
+
+	"github.com/antflow/antflow/internal/maths"
+)
 
 // Polygon is a closed outline, without its first corner repeated.
 type Polygon [][2]float64
@@ -25,7 +29,7 @@ func Circle(u, v, radius float64) Polygon {
 
 // Rotated turns the polygon anticlockwise about (u, v).
 func (p Polygon) Rotated(degrees, u, v float64) Polygon {
-	sin, cos := math.Sincos(degrees * math.Pi / 180)
+	sin, cos := math.Sincos(maths.Radians(degrees))
 	turned := make(Polygon, len(p))
 	for i, c := range p {
 		du, dv := c[0]-u, c[1]-v

@@ -16,7 +16,8 @@ const Tolerance = 1e-7
 // Nudge is a step off a surface: above [Tolerance], and below what [Round] keeps.
 const Nudge = 2e-6
 
-// Round drops the noise of arithmetic, so that 0.1 + 0.2 meets 0.3.
+// Round drops the noise of arithmetic, so that 0.1 + 0.2 meets 0.3. Adding 0
+// turns -0 into 0.
 func Round(mm float64) float64 { return math.Round(mm*1e5)/1e5 + 0 }
 
 // Across returns the two axes other than axis, in rising order.
@@ -156,7 +157,7 @@ func (s *Shape) pixel(axis int, x float64, count int) int {
 // never displaces metal.
 type Structure []Shape
 
-// Bounds holds every shape but the cut-outs, of which there must be one.
+// Bounds holds every shape but the cut-outs. There must be such a shape.
 func (s Structure) Bounds() Box {
 	inf := math.Inf(1)
 	bounds := Box{Lo: Point{inf, inf, inf}, Hi: Point{-inf, -inf, -inf}}
@@ -166,6 +167,21 @@ func (s Structure) Bounds() Box {
 		}
 	}
 	return bounds
+}
+
+// Near keeps, in order, the shapes whose boxes come within a distance of a box
+// along every axis.
+func (s Structure) Near(box Box, distance float64) (near Structure) {
+	for i := range s {
+		gap := 0.0
+		for axis := range 3 {
+			gap = max(gap, s[i].Lo[axis]-box.Hi[axis], box.Lo[axis]-s[i].Hi[axis])
+		}
+		if gap <= distance {
+			near = append(near, s[i])
+		}
+	}
+	return near
 }
 
 // IsMetal reports whether p is in metal that no later cut-out removes. On a

@@ -94,12 +94,13 @@ func placeLines(fixed []float64, edges []edge, wanted sizes) []float64 {
 				break
 			} else {
 				cost = sizeCost(span)
-				for k := edgesBelow[i]; k < edgesBelow[j]; k++ {
+				for k := edgesBelow[i]; k < edgesBelow[j] && cost+best[i].cost < best[j].cost; k++ {
 					miss := edges[k].miss(at[i], at[j])
 					cost += weights[k] * miss * miss
 				}
 			}
-			if cost += best[i].cost; cost < best[j].cost {
+			cost += best[i].cost
+			if cost < best[j].cost {
 				best[j] = step{cost, i, count}
 			}
 			if isFixed[i] {

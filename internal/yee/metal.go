@@ -52,12 +52,15 @@ func (m *Mesh) markMetal(structure solid.Structure) (warnings []string) {
 			continue
 		}
 		found := shape.Pixels != nil
-		for node, axis := range m.Around(shape.Box).edges() {
+		block := m.Around(shape.Box)
+		nearby := structure.Near(m.Box(block), 2*solid.Nudge)
+		for node, axis := range block.edges() {
 			p := m.At(node)
 			lo, hi := p[axis], m.Lines[axis][node[axis]+1]
 			metal := true
-			for _, p[axis] = range [3]float64{(lo + hi) / 2, lo + solid.Nudge, hi - solid.Nudge} {
-				metal = metal && structure.TouchesMetal(p, axis)
+			for _, x := range [3]float64{(lo + hi) / 2, lo + solid.Nudge, hi - solid.Nudge} {
+				p[axis] = x
+				metal = metal && nearby.TouchesMetal(p, axis)
 			}
 			if metal {
 				m.metal[m.offset(node)] |= 1 << axis
@@ -108,8 +111,8 @@ func (m *Mesh) allMetal(block Block) bool {
 	return true
 }
 
-// OnMetal reports whether a metal cell edge ends at a node.
-func (m *Mesh) OnMetal(node Index) bool {
+// onMetal reports whether a metal cell edge ends at a node.
+func (m *Mesh) onMetal(node Index) bool {
 	for axis := range 3 {
 		below := node
 		below[axis]--
@@ -148,7 +151,7 @@ func (m *Mesh) connect(port Port) (Block, error) {
 		face.Lo[port.Axis], face.Hi[port.Axis] = end, end
 		touches := false
 		for node := range face.Nodes() {
-			touches = touches || m.OnMetal(node)
+			touches = touches || m.onMetal(node)
 		}
 		if !touches {
 			return Block{}, fmt.Errorf("%s touches no metal at %s; each of its ends must lie on metal", port.Name, describe(m.At(face.Lo)))

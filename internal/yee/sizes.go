@@ -72,6 +72,9 @@ func piece(knots []float64, x float64) int {
 	return max(0, min(sort.SearchFloat64s(knots, x)-1, len(knots)-2))
 }
 
+// count is how many cells of the wanted size fill the axis.
+func (s sizes) count() float64 { return s.cells[len(s.cells)-1] }
+
 func (s sizes) slope(i int) float64 { return (s.size[i+1] - s.size[i]) / (s.at[i+1] - s.at[i]) }
 
 func (s sizes) sizeAt(x float64) float64 {

@@ -78,26 +78,32 @@ func (s *survey) cavity(shape *solid.Shape) {
 		s.edges[axis] = append(s.edges[axis], edge{at: shape.Lo[axis]}, edge{at: shape.Hi[axis]})
 		middle[axis] = shape.Middle(axis)
 	}
-	for outward, face := range map[float64]float64{-1: shape.Lo[shape.Axis], +1: shape.Hi[shape.Axis]} {
-		if middle[shape.Axis] = face + outward*solid.Nudge; s.structure.IsMetal(middle) {
+	fixWall := func(face, outward float64) {
+		middle[shape.Axis] = face + outward*solid.Nudge
+		if s.structure.IsMetal(middle) {
 			s.fix(shape.Axis, face, 0)
 		}
 	}
+	fixWall(shape.Lo[shape.Axis], -1)
+	fixWall(shape.Hi[shape.Axis], +1)
 }
 
 func (s *survey) wire(shape *solid.Shape) {
 	s.pin(&shape.Box, 0) // moving it could part it from another
 	for axis := range 3 {
-		if shape.Size(axis) == 0 {
-			continue
+		if shape.Size(axis) > 0 {
+			s.wireEnd(shape.Lo, axis, +1)
+			s.wireEnd(shape.Hi, axis, -1)
 		}
-		for side, end := range map[int]solid.Point{+1: shape.Lo, -1: shape.Hi} {
-			beyond := end
-			beyond[axis] -= float64(side) * solid.Nudge
-			if !s.structure.TouchesMetal(beyond, axis) {
-				s.addEdge(axis, edge{end[axis], side, third}, s.edgeCell)
-			}
-		}
+	}
+}
+
+// wireEnd takes an end that meets no other metal as an edge.
+func (s *survey) wireEnd(end solid.Point, axis, side int) {
+	beyond := end
+	beyond[axis] -= float64(side) * solid.Nudge
+	if !s.structure.TouchesMetal(beyond, axis) {
+		s.addEdge(axis, edge{end[axis], side, third}, s.edgeCell)
 	}
 }
 
@@ -106,7 +112,8 @@ func (s *survey) wire(shape *solid.Shape) {
 func (s *survey) pixels(shape *solid.Shape) float64 {
 	u, v := solid.Across(shape.Axis)
 	finest := s.edgeCell
-	for axis, count := range map[int]int{u: shape.Pixels.Columns, v: shape.Pixels.Rows()} {
+	for _, along := range []struct{ axis, count int }{{u, shape.Pixels.Columns}, {v, shape.Pixels.Rows()}} {
+		axis, count := along.axis, along.count
 		pitch := shape.Size(axis) / float64(count)
 		cell := pitch / math.Ceil(max(pitch/s.edgeCell, 1/s.Narrow)-1e-6)
 		for i := 1; i < count; i++ {
@@ -172,14 +179,14 @@ func (s *survey) levels(shape *solid.Shape) []float64 {
 // hand, and returns the finest cell it asked for, or infinity.
 func (s *survey) rim(shape *solid.Shape, level float64) float64 {
 	u, v := solid.Across(shape.Axis)
-	outline := shape.Section()
+	outline, g := shape.Section(), s.gaugeFor(shape)
 	finest, narrowest := math.Inf(1), math.Inf(1)
 	for i := range outline {
 		a, b := outline.Side(i)
 		var from, to solid.Point
 		from[shape.Axis], from[u], from[v] = level, a[0], a[1]
 		to[shape.Axis], to[u], to[v] = level, b[0], b[1]
-		for _, r := range s.inspect(from, to, shape.Axis) {
+		for _, r := range g.inspect(from, to, shape.Axis) {
 			slanted := a[0] != b[0] && a[1] != b[1]
 			cell := s.Narrow * r.width
 			if slanted {
@@ -216,81 +223,4 @@ func (s *survey) isPost(shape *solid.Shape) bool {
 	u, v := solid.Across(shape.Axis)
 	return shape.Kind == solid.Metal && shape.Outline != nil && shape.Size(shape.Axis) > 0 &&
 		max(shape.Size(u), shape.Size(v)) < 2*s.edgeCell
-}
-
-// A border is the part of a side that has metal on one given hand.
-type border struct {
-	toMetal solid.Point
-	// width is that of the strip or the gap beside most of it.
-	width float64
-	reach float64
-}
-
-func (s *survey) inspect(from, to solid.Point, axis int) []border {
-	u, v := solid.Across(axis)
-	length := math.Hypot(to[u]-from[u], to[v]-from[v])
-	samples := min(1+2*int(length/s.edgeCell), 201)
-	var borders []border
-	for _, hand := range []float64{-1, 1} {
-		b := border{reach: third}
-		b.toMetal[u], b.toMetal[v] = hand*(from[v]-to[v])/length, hand*(to[u]-from[u])/length
-		var widths []float64
-		for k := range samples {
-			p := from
-			t := (float64(k) + 0.5) / float64(samples)
-			p[u], p[v] = from[u]+t*(to[u]-from[u]), from[v]+t*(to[v]-from[v])
-			inside := moved(p, b.toMetal, solid.Nudge)
-			if !s.structure.IsMetal(inside) || s.structure.IsMetal(moved(p, b.toMetal, -solid.Nudge)) {
-				continue
-			}
-			widths = append(widths, min(s.run(p, b.toMetal, +1), s.run(p, b.toMetal, -1)))
-			if s.isThick(inside, axis) {
-				b.reach = 0
-			}
-		}
-		if len(widths) > 0 {
-			slices.Sort(widths)
-			b.width = widths[len(widths)/2]
-			borders = append(borders, b)
-		}
-	}
-	return borders
-}
-
-// isThick reports whether the metal at p is too deep to be taken for a sheet.
-func (s *survey) isThick(p solid.Point, axis int) bool {
-	above, below := p, p
-	above[axis] += s.edgeCell / 4
-	below[axis] -= s.edgeCell / 4
-	return s.structure.IsMetal(above) && s.structure.IsMetal(below)
-}
-
-// run is how far the metal (sign +1) or the gap (sign -1) goes on from a
-// border, or infinity if too far to matter.
-func (s *survey) run(p, toMetal solid.Point, sign float64) float64 {
-	same := func(distance float64) bool {
-		return s.structure.IsMetal(moved(p, toMetal, sign*distance)) == (sign > 0)
-	}
-	near := 0.0
-	for far := s.MinCell / 4; near*s.Narrow*staircaseRatio < s.edgeCell; near, far = far, far*1.3 {
-		if same(far) {
-			continue
-		}
-		for far-near > solid.Nudge {
-			if middle := (near + far) / 2; same(middle) {
-				near = middle
-			} else {
-				far = middle
-			}
-		}
-		return solid.Round(far)
-	}
-	return math.Inf(1)
-}
-
-func moved(p, direction solid.Point, distance float64) solid.Point {
-	for axis := range p {
-		p[axis] += distance * direction[axis]
-	}
-	return p
 }

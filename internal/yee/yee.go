@@ -75,8 +75,8 @@ type Mesh struct {
 	absorber int
 }
 
-// MaxLines is the most lines along one axis.
-const MaxLines = 4000
+// maxLines is the most lines along one axis.
+const maxLines = 4000
 
 // airCells is about the fewest cells between the structure and the boundary.
 const airCells = 4
@@ -99,8 +99,8 @@ func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error
 	}
 	for axis := range 3 {
 		lo, hi := solid.Round(bounds.Lo[axis]-s.Air), solid.Round(bounds.Hi[axis]+s.Air)
-		if (hi-lo)/s.airCell() > MaxLines {
-			return nil, fmt.Errorf("the structure and its air span %.0f wavelengths along %c, over %d mesh lines; check the units", (hi-lo)/s.Wavelength, solid.Axes[axis], MaxLines)
+		if (hi-lo)/s.airCell() > maxLines {
+			return nil, fmt.Errorf("the structure and its air span %.0f wavelengths along %c, over %d mesh lines; check the units", (hi-lo)/s.Wavelength, solid.Axes[axis], maxLines)
 		}
 		s.want(axis, lo, hi, s.airCell())
 		s.want(axis, lo, bounds.Lo[axis], s.Air/airCells)
@@ -109,17 +109,11 @@ func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error
 	}
 	s.take(ports)
 
-	m := &Mesh{bounds: bounds, absorber: s.Absorber}
-	for axis := range 3 {
-		var err error
-		if m.Lines[axis], err = s.lines(axis); err != nil {
-			return nil, err
-		}
+	lines, err := s.grid()
+	if err != nil {
+		return nil, err
 	}
-	if m.Cells() > s.MaxCells {
-		return nil, fmt.Errorf("the mesh has %d × %d × %d = %d cells, over the limit of %d; use a coarser mesh or a lower band, or raise max_cells",
-			len(m.Lines[0]), len(m.Lines[1]), len(m.Lines[2]), m.Cells(), s.MaxCells)
-	}
+	m := &Mesh{Lines: lines, bounds: bounds, absorber: s.Absorber}
 	m.Warnings = append(slices.Compact(s.warnings), m.markMetal(s.structure)...)
 	for _, port := range ports {
 		block, err := m.connect(port)
@@ -172,27 +166,56 @@ func (s *survey) take(ports []Port) {
 	}
 }
 
-func (s *survey) lines(axis int) ([]float64, error) {
+// grid returns the lines of each axis, if they are within the limits.
+func (s *survey) grid() (lines [3][]float64, err error) {
+	const remedy = "use a coarser mesh or a lower band, or raise max_cells"
+	var wanted [3]sizes
+	var fewest [3]float64
+	for axis := range 3 {
+		if wanted[axis], err = s.grade(axis); err != nil {
+			return lines, err
+		}
+		fewest[axis] = wanted[axis].count()/bloatRatio + float64(1+2*s.Absorber)
+	}
+	// Placing lines among many edges is slow, so it stops once the mesh cannot fit.
+	for axis := range 3 {
+		if cells := fewest[0] * fewest[1] * fewest[2]; cells > float64(s.MaxCells) {
+			return lines, fmt.Errorf("the mesh needs at least %.0f cells, over the limit of %d; %s", cells, s.MaxCells, remedy)
+		}
+		lines[axis] = s.lines(axis, wanted[axis])
+		fewest[axis] = float64(len(lines[axis]))
+	}
+	if x, y, z := len(lines[0]), len(lines[1]), len(lines[2]); x*y*z > s.MaxCells {
+		return lines, fmt.Errorf("the mesh has %d × %d × %d = %d cells, over the limit of %d; %s", x, y, z, x*y*z, s.MaxCells, remedy)
+	}
+	return lines, nil
+}
+
+// grade finds the cell sizes wanted along an axis.
+func (s *survey) grade(axis int) (sizes, error) {
 	fixed := s.fixed[axis]
 	for i := 1; i < len(fixed); i++ {
 		gap := fixed[i] - fixed[i-1]
 		s.want(axis, fixed[i-1], fixed[i], gap)
 		if gap < s.MinCell/8 {
-			return nil, fmt.Errorf("the faces at %c = %g and %g mm are so close that the run would crawl; make them meet, or set min_cell_mm to %.2g", solid.Axes[axis], fixed[i-1], fixed[i], gap)
+			return sizes{}, fmt.Errorf("the faces at %c = %g and %g mm are so close that the run would crawl; make them meet, or set min_cell_mm to %.2g", solid.Axes[axis], fixed[i-1], fixed[i], gap)
 		}
 		if gap < s.MinCell/2 {
 			s.warnings = append(s.warnings, fmt.Sprintf("the cell from %c = %g to %g mm is very thin, which slows the run", solid.Axes[axis], fixed[i-1], fixed[i]))
 		}
 	}
-	if len(s.zones[axis]) > 10*MaxLines {
-		return nil, fmt.Errorf("the structure has over %d edges across %c; simplify it", 10*MaxLines, solid.Axes[axis])
+	if len(s.zones[axis]) > 10*maxLines {
+		return sizes{}, fmt.Errorf("the structure has over %d edges across %c; simplify it", 10*maxLines, solid.Axes[axis])
 	}
 	wanted := gradedSizes(s.zones[axis], math.Log(s.Growth))
-	if count := wanted.cells[len(wanted.cells)-1]; count > MaxLines {
-		return nil, fmt.Errorf("the mesh needs %.0f lines along %c, over the limit of %d; use larger cells", count, solid.Axes[axis], MaxLines)
+	if count := wanted.count(); count > maxLines {
+		return sizes{}, fmt.Errorf("the mesh needs %.0f lines along %c, over the limit of %d; use larger cells", count, solid.Axes[axis], maxLines)
 	}
+	return wanted, nil
+}
 
-	all := s.edges[axis]
+func (s *survey) lines(axis int, wanted sizes) []float64 {
+	fixed, all := s.fixed[axis], s.edges[axis]
 	edges := slices.DeleteFunc(slices.Clone(all), func(e edge) bool {
 		if _, onLine := slices.BinarySearch(fixed, e.at); onLine || e.at < fixed[0] || e.at > fixed[len(fixed)-1] {
 			return true
@@ -208,7 +231,7 @@ func (s *survey) lines(axis int) ([]float64, error) {
 		lines = append(lines, solid.Round(2*lines[n-1]-lines[n-2]))
 		lines = slices.Insert(lines, 0, solid.Round(2*lines[0]-lines[1]))
 	}
-	return lines, nil
+	return lines
 }
 
 // Cells counts as openEMS does: one for each node.

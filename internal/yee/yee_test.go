@@ -213,10 +213,32 @@ func TestWarnsOfWhatItCannotResolve(t *testing.T) {
 	}
 }
 
+func TestGaugeSeesWhatTheWholeStructureShows(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	var structure solid.Structure
+	for range 300 {
+		x, y := solid.Round(60*rng.Float64()), solid.Round(60*rng.Float64())
+		structure = append(structure, box(solid.Metal, x, x+1, y, y+2, 0, 0))
+	}
+	s := &survey{Options: options(Fine), structure: structure, edgeCell: 1}
+	s.MinCell = s.edgeCell / 8
+	for i := range structure {
+		from, to := structure[i].Lo, structure[i].Hi
+		to[0] = from[0]
+		g := s.gaugeFor(&structure[i])
+		if got, want := g.inspect(from, to, 2), (gauge{s, structure}).inspect(from, to, 2); !slices.Equal(got, want) || len(g.nearby) > 30 {
+			t.Fatalf("shape %d has the borders %v among %d shapes, want %v", i, got, len(g.nearby), want)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	patch := box(solid.Metal, -10, 10, -10, 10, height, height)
 	dense, small := patch, options(Coarse)
 	dense.Cell, small.MaxCells = 1e-4, 1000
+	tight, finest := options(Coarse), small
+	tight.MaxCells = mesh(t, board(patch), probe(5, 0), Coarse).Cells() - 1
+	finest.MinCell = math.SmallestNonzeroFloat64
 	for _, c := range []struct {
 		want      string
 		structure solid.Structure
@@ -226,7 +248,9 @@ func TestRefusals(t *testing.T) {
 		{"touches no metal at (15, 0, 1.5)", board(patch), probe(15, 0), options(Coarse)},
 		{"is shorted", board(patch, box(solid.Metal, 5, 5, 0, 0, 0, height)), probe(5, 0), options(Coarse)},
 		{"make them meet", board(box(solid.Metal, -10, 10, -10, 10, height+0.004, height+0.004)), nil, options(Coarse)},
-		{"over the limit of 1000", board(patch), probe(5, 0), small},
+		{"the mesh needs at least", board(patch), probe(5, 0), small},
+		{"the mesh has", board(patch), probe(5, 0), tight},
+		{"over the limit of 1000", board(patch), probe(5, 0), finest},
 		{"lines along x", board(dense), probe(5, 0), options(Coarse)},
 		{"check the units", board(box(solid.Metal, 0, 1e6, 0, 1, 0, 0)), nil, options(Coarse)},
 	} {
