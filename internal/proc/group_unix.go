@@ -17,7 +17,8 @@ import (
 const watchScript = `trap '' HUP INT TERM; read line; kill -s TERM 0; sleep 0.4; kill -s KILL 0`
 
 type group struct {
-	watcher  *exec.Cmd
+	watcher *exec.Cmd
+	// lifeline is the watcher's input, which is only held open.
 	lifeline io.Closer
 	program  int
 	// strays are descendants that have left the group, as mpirun's and

@@ -28,7 +28,8 @@ func (k *tracker) cancel(tasks []*task) {
 	for _, t := range tasks {
 		if t.array == nil || k.waiting[markName(t.array.name, t.index)] != t {
 			continue
-		} else if t.array.id == "" {
+		}
+		if t.array.id == "" {
 			k.earlier = append(k.earlier, t.array) // left for cancelLeftovers, which asks for ids
 		} else {
 			indices[t.array.id] = append(indices[t.array.id], strconv.Itoa(t.index))

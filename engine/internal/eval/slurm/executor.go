@@ -148,7 +148,8 @@ func (e *Executor) await(ctx context.Context, t *task) (found *answer, state str
 			return found, "", err
 		}
 		// Claiming it ourselves also stops a job that should turn up after all.
-		if t.started = t.started || errors.Is(claim(t.Dir), os.ErrExist); !t.started || !end.mayHaveAnswered || time.Now().After(deadline) {
+		t.started = t.started || errors.Is(claim(t.Dir), os.ErrExist)
+		if !t.started || !end.mayHaveAnswered || time.Now().After(deadline) {
 			return nil, end.state, nil
 		}
 		select {

@@ -61,9 +61,11 @@ func readJSON(path string, into any) error {
 		return err
 	}
 	var header struct{ Format int }
-	if err = json.Unmarshal(text, &header); err == nil && header.Format != format {
+	err = json.Unmarshal(text, &header)
+	if err == nil && header.Format != format {
 		return fmt.Errorf("%s has format %d, and this antflow reads format %d; use one version of antflow throughout", path, header.Format, format)
-	} else if err == nil {
+	}
+	if err == nil {
 		err = json.Unmarshal(text, into)
 	}
 	if err != nil {

@@ -21,8 +21,7 @@ import (
 // folder follows it, and the program then calls [RunTask].
 const TaskCommand = "__slurm-task"
 
-// The files of an attempt. They are in a folder of their own, out of the way of
-// the solver's.
+// attemptFile is in a folder of its own, out of the way of the solver's files.
 func attemptFile(dir, name string) string { return filepath.Join(dir, ".slurm", name) }
 
 type request struct {

@@ -103,15 +103,16 @@ func (k *tracker) follow(ctx context.Context, t *task) (ending, error) {
 	}
 	patience, cancel := context.WithTimeout(k.ctx, cancelWait)
 	defer cancel()
-	for leaves := k.leaves; ; leaves = nil {
+	select {
+	case k.leaves <- t:
 		select {
-		case leaves <- t:
-			continue
 		case <-t.ended:
 		case <-patience.Done():
 		}
-		return ending{}, context.Cause(ctx)
+	case <-t.ended:
+	case <-patience.Done():
 	}
+	return ending{}, context.Cause(ctx)
 }
 
 func (k *tracker) close() {
@@ -144,7 +145,10 @@ func (k *tracker) join(t *task) {
 	t.since, k.lastJoin = time.Now(), time.Now()
 	if t.adopted {
 		k.waiting[markName(t.array.name, t.index)] = t
-	} else if k.gathering = append(k.gathering, t); len(k.gathering) == maxArray {
+		return
+	}
+	k.gathering = append(k.gathering, t)
+	if len(k.gathering) == maxArray {
 		k.submit()
 	}
 }
@@ -161,7 +165,7 @@ func (k *tracker) attend() {
 	if time.Since(k.lastScan) >= min(max(time.Since(k.lastJoin)/20, 2*gatherQuiet), 2*time.Second) {
 		k.scan()
 	}
-	if since := time.Since(k.lastPoll); since >= k.settings.Poll && (quiet || !k.lastPoll.IsZero()) {
+	if time.Since(k.lastPoll) >= k.settings.Poll && (quiet || !k.lastPoll.IsZero()) {
 		k.poll()
 	}
 }
@@ -182,7 +186,8 @@ func (k *tracker) submit() {
 	m := manifest{Format: format, Name: a.name, Serial: k.serial, Folder: k.folder}
 	k.serial++
 	for index, t := range tasks {
-		t.array, t.index, m.Tasks = a, index, append(m.Tasks, t.entry)
+		t.array, t.index, t.seen = a, index, true
+		m.Tasks = append(m.Tasks, t.entry)
 		k.waiting[markName(a.name, index)] = t
 	}
 	err := k.prepare(m)
@@ -203,8 +208,8 @@ func (k *tracker) submit() {
 	if k.lastPoll.IsZero() && len(k.waiting) == len(tasks) {
 		k.lastPoll = time.Now()
 	}
-	for _, t := range tasks {
-		if t.seen = true; err != nil {
+	if err != nil {
+		for _, t := range tasks {
 			k.end(t, ending{err: fmt.Errorf("%w. Check the --slurm-* settings; if the cluster caps your jobs or arrays, lower --slurm-jobs", err)})
 		}
 	}
@@ -237,7 +242,8 @@ func (k *tracker) scan() {
 // poll finds the jobs that ended without an answer.
 func (k *tracker) poll() {
 	jobs, err := k.cluster.list(k.ctx)
-	if k.lastPoll = time.Now(); err != nil {
+	k.lastPoll = time.Now()
+	if err != nil {
 		k.outage(err)
 		return
 	}
