@@ -32,6 +32,8 @@ const (
 	logFile     = "aedt.log"
 )
 
+const maxFileBytes = 256 << 20
+
 //go:embed script.py
 var script string
 
@@ -173,7 +175,10 @@ func prepare(in inputs, reports []string, call *sdk.Call) (exported.Folder, erro
 	if err := exported.Copy(call, in.Project, projectFile); err != nil {
 		return exported.Folder{}, err
 	}
-	j := job{Folder: filepath.ToSlash(call.Dir), Design: in.Design, Setup: in.Setup, Sweep: in.Sweep, Variables: map[string]any{}, Reports: []string{}, Z0Ohm: in.Z0Ohm, Save: in.KeepResults}
+	j := job{
+		Folder: filepath.ToSlash(call.Dir), Design: in.Design, Setup: in.Setup, Sweep: in.Sweep,
+		Variables: map[string]any{}, Reports: []string{}, Z0Ohm: in.Z0Ohm, Save: in.KeepResults,
+	}
 	maps.Copy(j.Variables, in.Variables)
 	for _, name := range reports {
 		j.Reports = append(j.Reports, in.Reports[name])
@@ -189,30 +194,45 @@ func prepare(in inputs, reports []string, call *sdk.Call) (exported.Folder, erro
 // verdict needs the script, the log and the exit code all to be clean, since a
 // failed solve can report success and still export a file.
 func verdict(folder exported.Folder, runErr error) (status, error) {
-	const maxBytes = 256 << 20
-	read := func(name string) ([]byte, error) {
-		path, err := folder.Fresh(name)
-		if err != nil {
-			return nil, err
-		}
-		return textfile.Read(path, maxBytes)
-	}
-	var said status
-	text, statusErr := read(statusFile)
-	if statusErr == nil && json.Unmarshal(text, &said) != nil {
-		statusErr = errors.New(statusFile + " was cut short")
-	}
+	said, statusErr := readStatus(folder)
 	if said.Input != "" {
 		return said, sdk.BadInput(said.Input, "%s", said.Error)
-	} else if said.Error != "" {
+	}
+	if said.Error != "" {
 		return said, errors.New("AEDT: " + said.Error)
 	}
-	// A quiet run may leave no log.
-	log, _ := read(logFile)
+	return said, cmp.Or(checkLog(folder), runErr, statusErr)
+}
+
+func readStatus(folder exported.Folder) (said status, err error) {
+	path, err := folder.Fresh(statusFile)
+	if err != nil {
+		return said, err
+	}
+	text, err := textfile.Read(path, maxFileBytes)
+	if err == nil && json.Unmarshal(text, &said) != nil {
+		err = errors.New(statusFile + " was cut short")
+	}
+	return said, err
+}
+
+func checkLog(folder exported.Folder) error {
+	path, err := folder.Fresh(logFile)
+	if err != nil {
+		return nil // a quiet run may leave no log
+	}
+	log, err := textfile.ReadBytes(path, maxFileBytes)
+	if err != nil {
+		return err
+	}
+	// A log with stray binary bytes is searched as it is.
+	if text, err := textfile.Decode(log); err == nil {
+		log = text
+	}
 	for line := range strings.Lines(string(log)) {
 		if lower := strings.ToLower(line); strings.Contains(lower, "[error]") || strings.Contains(lower, "[fatal]") {
-			return said, fmt.Errorf("%s has: %s", logFile, strings.TrimSpace(line))
+			return fmt.Errorf("%s has: %s", logFile, strings.TrimSpace(line))
 		}
 	}
-	return said, cmp.Or(runErr, statusErr)
+	return nil
 }

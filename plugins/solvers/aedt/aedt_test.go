@@ -19,7 +19,7 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-const awkwardName = `Päch "1" \n') or exit(9) #😀`
+const awkwardName = `=Päch "1" \n') or exit(9) #😀` + "\n<script>"
 
 func mustWrite(t *testing.T, path, text string) {
 	t.Helper()
@@ -83,7 +83,8 @@ func TestFailedSolves(t *testing.T) {
 	python := testenv.Python(t)
 	for fault, want := range map[string]string{
 		"crash": "exit status 139", "quit": "without writing status.json", "raise": "No licence",
-		"message": "Port refinement", "log": "Out of memory", "no export": "without writing sweep.s1p", "hang": "deadline",
+		"message": "Port refinement", "log": "Out of memory", "damaged log": "Out of memory",
+		"no export": "without writing sweep.s1p", "hang": "deadline",
 	} {
 		in, call := project(t, python, fault)
 		patience := time.Minute

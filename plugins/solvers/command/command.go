@@ -97,9 +97,18 @@ func check(in inputs, setup sdk.Setup) error {
 	if len(in.results()) == 0 && !setup.Varies("touchstone") {
 		return sdk.BadInput("outputs", "nothing would be read back; set outputs, touchstone or tables")
 	}
+	const badName = "the name %q is empty or already taken; choose another"
+	for _, name := range []string{"", "touchstone_s11"} {
+		if slices.Contains(in.Outputs, name) {
+			return sdk.BadInput("outputs", badName, name)
+		}
+		if _, used := in.Tables[name]; used {
+			return sdk.BadInput("tables", badName, name)
+		}
+	}
 	for _, name := range in.Outputs {
-		if _, twice := in.Tables[name]; twice || name == "" || name == "touchstone_s11" {
-			return sdk.BadInput("outputs", "the name %q is empty or already taken; choose another", name)
+		if _, twice := in.Tables[name]; twice {
+			return sdk.BadInput("outputs", badName, name)
 		}
 	}
 	if err := checkFileNames(in); err != nil {

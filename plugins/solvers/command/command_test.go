@@ -171,6 +171,7 @@ func TestMistakesNameTheirInput(t *testing.T) {
 		{"outputs", inputs{Command: shell("true")}},
 		{"touchstone", inputs{Command: shell("true"), Touchstone: "../a.s1p"}},
 		{"tables", inputs{Command: shell("true"), Tables: map[string]string{"t": "/t.csv"}}},
+		{"tables", inputs{Command: shell("true"), Tables: map[string]string{"touchstone_s11": "t.csv"}}},
 		{"templates", inputs{Command: shell("true"), Outputs: y, Templates: map[string]sdk.Path{"../deck": "deck"}}},
 		{"files", inputs{Command: shell("true"), Outputs: y, Files: []sdk.Path{"old/outputs.json"}}},
 	} {

@@ -36,11 +36,12 @@ func needs(in inputs, setup sdk.Setup) sdk.Needs {
 func findProgram(in inputs, dir string) sdk.Tool {
 	name := in.Command[0]
 	tool := sdk.Tool{Name: filepath.Base(name), Install: "put it on the PATH or beside the workflow, and make it executable"}
-	candidates := []string{name}
+	var candidates []string
+	if filepath.IsAbs(name) || name == filepath.Base(name) {
+		candidates = append(candidates, name)
+	}
 	if beside, err := filepath.Abs(filepath.Join(dir, name)); err == nil && !filepath.IsAbs(name) {
-		if candidates = append(candidates, beside); name != filepath.Base(name) {
-			candidates = candidates[1:]
-		}
+		candidates = append(candidates, beside)
 	}
 	for _, candidate := range candidates {
 		if path, err := exec.LookPath(candidate); err == nil {

@@ -22,34 +22,39 @@ var placeholder = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`\{\{ *([\pL_][\pL\d_-]*)(?:\[(\d{1,9})\])? *\}\}`)
 })
 
-// filledTemplates leaves every other byte as it is, since the program may need
-// its own code page and line ends.
 func filledTemplates(in inputs) (map[string][]byte, error) {
 	filled := map[string][]byte{}
 	for _, name := range slices.Sorted(maps.Keys(in.Templates)) {
-		path := string(in.Templates[name])
-		data, err := textfile.ReadBytes(path, maxTemplateBytes)
+		text, err := fillFile(string(in.Templates[name]), in.Inputs)
 		if err != nil {
 			return nil, sdk.BadInput("templates", "%v", err)
 		}
-		// In UTF-16 no placeholder would be found, so it becomes UTF-8.
-		if slices.Contains(data, 0) {
-			data, err = textfile.Decode(data)
+		filled[name] = text
+	}
+	return filled, nil
+}
+
+// fillFile leaves every other byte as it is, since the program may need its own
+// code page and line ends.
+func fillFile(path string, inputs map[string]any) (filled []byte, err error) {
+	data, err := textfile.ReadBytes(path, maxTemplateBytes)
+	if err != nil {
+		return nil, err
+	}
+	// In UTF-16 no placeholder would be found, so it becomes UTF-8.
+	if slices.Contains(data, 0) {
+		if data, err = textfile.Decode(data); err != nil {
+			return nil, textfile.InFile(path, err)
 		}
-		number := 0
-		filled[name] = []byte{}
-		for line := range strings.Lines(string(data)) {
-			number++
-			text, fault := fill(line, in.Inputs, true)
-			if fault != nil {
-				err = textfile.Errorf(number, "%v", fault)
-				break
-			}
-			filled[name] = append(filled[name], text...)
-		}
+	}
+	number := 0
+	for line := range strings.Lines(string(data)) {
+		number++
+		text, err := fill(line, inputs, true)
 		if err != nil {
-			return nil, sdk.BadInput("templates", "%v", textfile.InFile(path, err))
+			return nil, textfile.InFile(path, textfile.Errorf(number, "%v", err))
 		}
+		filled = append(filled, text...)
 	}
 	return filled, nil
 }
@@ -62,6 +67,9 @@ func fill(text string, inputs map[string]any, strict bool) (string, error) {
 	}
 	var err error
 	text = placeholder().ReplaceAllStringFunc(text, func(match string) string {
+		if err != nil {
+			return match
+		}
 		parts := placeholder().FindStringSubmatch(match)
 		v, known := inputs[parts[1]]
 		if !known {

@@ -3,15 +3,13 @@
 package nec2
 
 import (
-	"context"
 	"errors"
-	"os/exec"
+	"regexp"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/antflow/antflow/internal/nec"
 	"github.com/antflow/antflow/internal/textfile"
+	"github.com/antflow/antflow/plugins/internal/exported"
 	"github.com/antflow/antflow/plugins/internal/oneport"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -52,7 +50,7 @@ type outputs struct {
 	MaxVSWR            float64     `antflow:"max_vswr" help:"Highest standing-wave ratio of the sweep."`
 	GainDBi            float64     `antflow:"gain_dbi" help:"Forward gain at the design frequency, without the loss by mismatch."`
 	FrontToBackDB      float64     `antflow:"front_to_back_db" help:"Forward gain over that in the opposite direction; over ground, at the same elevation."`
-	AxialRatioDB       float64     `antflow:"axial_ratio_db" help:"Forward axial ratio; 80 stands for linear polarisation."`
+	AxialRatioDB       float64     `antflow:"axial_ratio_db" help:"Forward axial ratio; 100 stands for linear polarisation."`
 	Efficiency         float64     `antflow:"efficiency" help:"Share of the input power that wires, loads and networks do not dissipate."`
 	AverageGainDB      *float64    `antflow:"average_gain_db" help:"Power in the far field over the power radiated: near 0 in a sound model. Null over real ground."`
 	DirectionDeg       []float64   `antflow:"direction_deg" help:"The direction taken as forward, as [theta, phi]."`
@@ -63,16 +61,11 @@ type outputs struct {
 	Drawing            sdk.Drawing `antflow:"drawing" help:"The wires as nec2c placed them."`
 }
 
+var versionLine = regexp.MustCompile(program + ` +(\S.*\S)`)
+
 func needs(inputs, sdk.Setup) sdk.Needs {
 	tool := sdk.Tool{Name: program, Install: "apt install nec2c (Debian, Ubuntu), or put nec2c on the PATH"}
-	if path, err := exec.LookPath(program); err == nil {
-		ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
-		defer cancel()
-		// Without a version, the engine hashes the program.
-		printed, _ := exec.CommandContext(ctx, path, "-v").Output()
-		tool.Path, tool.Version = path, strings.TrimSpace(strings.TrimPrefix(string(printed), program))
-	}
-	return sdk.Needs{Tools: []sdk.Tool{tool}}
+	return sdk.Needs{Tools: []sdk.Tool{exported.Identify(tool, versionLine, "-v")}}
 }
 
 // check vets what is known of the inputs.
@@ -131,9 +124,11 @@ func readDeck(in inputs) (*nec.Deck, error) {
 	}
 	if _, ok := errors.AsType[*nec.UnknownSymbolError](err); ok {
 		return nil, sdk.BadInput("symbols", "%v", err)
-	} else if _, ok := errors.AsType[*nec.ShapeError](err); ok {
+	}
+	if _, ok := errors.AsType[*nec.ShapeError](err); ok {
 		return nil, sdk.Invalid("%v", err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, sdk.BadInput("deck", "%v", textfile.InFile(string(in.Deck), err))
 	}
 	if len(in.FrequencyMHz) > 0 {

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/antflow/antflow/internal/polarization"
 	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -71,6 +72,13 @@ func TestSchema(t *testing.T) {
 	}
 }
 
+func TestProgramIsKnownByItsVersion(t *testing.T) {
+	path := testenv.Program(t, program)
+	if tool := needs(inputs{}, sdk.Setup{}).Tools[0]; tool.Path != path || !strings.HasPrefix(tool.Version, "1.") {
+		t.Errorf("found %+v", tool)
+	}
+}
+
 func TestHalfWaveDipole(t *testing.T) {
 	out := mustSolve(t, dipole())
 	t.Logf("%.3f dBi, %.1f%+.1fj Ω", out.GainDBi, out.ResistanceOhm, out.ReactanceOhm)
@@ -79,6 +87,7 @@ func TestHalfWaveDipole(t *testing.T) {
 	near(t, "resistance", out.ResistanceOhm, 76, 5)
 	near(t, "reactance", out.ReactanceOhm, 44, 4)
 	near(t, "front to back", out.FrontToBackDB, 0, 1e-3)
+	near(t, "axial ratio", out.AxialRatioDB, polarization.LinearDB, 0)
 	near(t, "average gain", *out.AverageGainDB, 0, 0.05)
 	if !slices.Equal(out.DirectionDeg, []float64{90, 0}) {
 		t.Errorf("forward is %v", out.DirectionDeg)

@@ -2,17 +2,13 @@ package nec2
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 
 	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/nec"
+	"github.com/antflow/antflow/internal/polarization"
 	"github.com/antflow/antflow/plugins/internal/oneport"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -24,6 +20,9 @@ const (
 	cutStep          = 2
 	averageStep      = 10
 )
+
+// averageGainSlackDB is how far a sound model's far field may be from its power.
+const averageGainSlackDB = 0.8
 
 // floorDBi is well below any real null, and keeps front-to-back ratios finite.
 const floorDBi = -100
@@ -58,30 +57,38 @@ func solve(ctx context.Context, in inputs, call *sdk.Call) (outputs, error) {
 	if in.DesignMHz != nil {
 		designMHz = *in.DesignMHz
 	}
-	var forward direction
-	if len(in.DirectionDeg) == 0 {
-		forward, err = a.strongest(ctx, designMHz)
-	} else if forward = (direction{in.DirectionDeg[0], in.DirectionDeg[1]}); forward.theta > a.horizon {
-		err = sdk.BadInput("direction_deg", "theta = %g points into the ground; keep it to 90 or less", forward.theta)
-	}
+	forward, err := a.forward(ctx, in.DirectionDeg, designMHz)
 	if err != nil {
 		return outputs{}, err
 	}
 	return a.measure(ctx, designMHz, forward, in.Z0Ohm)
 }
 
+func (a antenna) forward(ctx context.Context, givenDeg []float64, mhz float64) (direction, error) {
+	if len(givenDeg) == 0 {
+		return a.strongest(ctx, mhz)
+	}
+	if givenDeg[0] > a.horizon {
+		return direction{}, sdk.BadInput("direction_deg", "theta = %g points into the ground; keep it to 90 or less", givenDeg[0])
+	}
+	return direction{givenDeg[0], givenDeg[1]}, nil
+}
+
 func frequency(mhz float64) nec.Card { return nec.NewCard("FR", 0, 1, 0, 0, mhz) }
 
-// rays asks for a grid of directions, or with average for their mean gain alone.
-func (a antenna) rays(first, step direction, thetas, phis float64, average bool) nec.Card {
-	mode, options := 0.0, 1000.0
+// What an RP card prints, as its field XNDA has it.
+const (
+	eachRay  = 1000
+	meanGain = 1002
+)
+
+// rays asks for a grid of directions.
+func (a antenna) rays(first, step direction, thetas, phis, printed float64) nec.Card {
+	mode := 0.0
 	if a.Ground() == nec.RadialGround {
 		mode = 4
 	}
-	if average {
-		options = 1002
-	}
-	return nec.NewCard("RP", mode, thetas, phis, options, first.theta, first.phi, step.theta, step.phi)
+	return nec.NewCard("RP", mode, thetas, phis, printed, first.theta, first.phi, step.theta, step.phi)
 }
 
 // strongest searches the sphere. Of directions that are as good, as all round a
@@ -91,7 +98,7 @@ func (a antenna) strongest(ctx context.Context, mhz float64) (direction, error) 
 	if a.horizon < 180 {
 		step.theta = groundSearchStep
 	}
-	listing, err := a.run(ctx, "search", []nec.Card{frequency(mhz), a.rays(direction{}, step, a.horizon/step.theta+1, 360/step.phi, false)})
+	listing, err := a.run(ctx, "search", []nec.Card{frequency(mhz), a.rays(direction{}, step, a.horizon/step.theta+1, 360/step.phi, eachRay)})
 	if err != nil {
 		return direction{}, err
 	}
@@ -101,7 +108,8 @@ func (a antenna) strongest(ctx context.Context, mhz float64) (direction, error) 
 	}
 	best, nearest := direction{}, math.Inf(-1)
 	for _, ray := range rays {
-		if x := math.Sin(ray.ThetaDeg*math.Pi/180) * math.Cos(ray.PhiDeg*math.Pi/180); ray.Gain >= 0.9995*peak && x > nearest+1e-9 {
+		x := math.Sin(maths.Radians(ray.ThetaDeg)) * math.Cos(maths.Radians(ray.PhiDeg))
+		if ray.Gain >= 0.9995*peak && x > nearest+1e-9 {
 			best, nearest = direction{ray.ThetaDeg, ray.PhiDeg}, x
 		}
 	}
@@ -123,7 +131,7 @@ func (a antenna) cuts(forward direction) []cut {
 			first = a.horizon
 		}
 		return cut{
-			fmt.Sprintf("Elevation, φ = %g°", phi), a.rays(direction{first, phi}, direction{theta: -cutStep}, 2*a.horizon/cutStep+1, 1, false),
+			fmt.Sprintf("Elevation, φ = %g°", phi), a.rays(direction{first, phi}, direction{theta: -cutStep}, 2*a.horizon/cutStep+1, 1, eachRay),
 			func(r nec.Ray) float64 { return forward.theta - r.ThetaDeg },
 		}
 	}
@@ -131,7 +139,7 @@ func (a antenna) cuts(forward direction) []cut {
 		return []cut{vertical(forward.phi), vertical(forward.phi + 90)}
 	}
 	return []cut{{
-		fmt.Sprintf("Azimuth, θ = %g°", forward.theta), a.rays(direction{forward.theta, forward.phi - 180}, direction{phi: cutStep}, 1, 360/cutStep+1, false),
+		fmt.Sprintf("Azimuth, θ = %g°", forward.theta), a.rays(direction{forward.theta, forward.phi - 180}, direction{phi: cutStep}, 1, 360/cutStep+1, eachRay),
 		func(r nec.Ray) float64 { return r.PhiDeg - forward.phi },
 	}, vertical(forward.phi)}
 }
@@ -148,10 +156,10 @@ func (a antenna) measure(ctx context.Context, designMHz float64, forward directi
 	}
 	var requests []nec.Card
 	for i, mhz := range solved {
-		requests = append(requests, frequency(mhz), a.rays(forward, direction{}, 1, 1, false), a.rays(back, direction{}, 1, 1, false))
+		requests = append(requests, frequency(mhz), a.rays(forward, direction{}, 1, 1, eachRay), a.rays(back, direction{}, 1, 1, eachRay))
 		if i == design {
 			requests = append(requests, cuts[0].request, cuts[1].request,
-				a.rays(direction{}, direction{averageStep, averageStep}, a.horizon/averageStep+1, 360/averageStep+1, true))
+				a.rays(direction{}, direction{averageStep, averageStep}, a.horizon/averageStep+1, 360/averageStep+1, meanGain))
 		}
 	}
 	listing, err := a.run(ctx, "model", requests)
@@ -195,7 +203,7 @@ func (a antenna) atDesign(out *outputs, s nec.Solution, cuts []cut) {
 	front := s.Patterns[0][0]
 	out.ResistanceOhm, out.ReactanceOhm = real(s.FeedOhm[0]), imag(s.FeedOhm[0])
 	out.GainDBi, out.FrontToBackDB, out.Efficiency = dBi(front), frontToBack(s), s.RadiatedW/s.InputW
-	out.AxialRatioDB = -maths.DB(max(front.MinorToMajor, 1e-4))
+	out.AxialRatioDB = min(-maths.DB(front.MinorToMajor), polarization.LinearDB)
 	out.Pattern.Unit = "dBi"
 	for i, c := range cuts {
 		drawn := sdk.Cut{Name: c.name}
@@ -207,61 +215,10 @@ func (a antenna) atDesign(out *outputs, s nec.Solution, cuts []cut) {
 	}
 	// Real ground absorbs a share that is not known.
 	if a.Ground() <= nec.PerfectGround && out.Efficiency > 0 {
-		out.AverageGainDB = new(maths.DB(s.AverageGain*a.horizon/180/out.Efficiency) / 2)
-		if math.Abs(*out.AverageGainDB) > 0.8 {
+		out.AverageGainDB = new(maths.PowerDB(s.AverageGain * a.horizon / 180 / out.Efficiency))
+		if math.Abs(*out.AverageGainDB) > averageGainSlackDB {
 			a.call.Warn("the far field holds %+.1f dB against the power radiated, so gains and impedances are off by as much; "+
 				"make the segments at the feed alike, and keep it away from joints", *out.AverageGainDB)
 		}
 	}
-}
-
-// run solves name.nec into name.out. The names are short and relative, as nec2c
-// takes no path over 75 characters.
-func (a antenna) run(ctx context.Context, name string, requests []nec.Card) (*nec.Listing, error) {
-	printed := filepath.Join(a.call.Dir, name+".out")
-	if err := os.Remove(printed); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	if err := os.WriteFile(filepath.Join(a.call.Dir, name+".nec"), a.Text(requests), 0o666); err != nil {
-		return nil, err
-	}
-	runErr := a.call.Run(ctx, exec.Command(program, "-i", name+".nec", "-o", name+".out"))
-	file, err := os.Open(printed)
-	if err != nil && runErr != nil {
-		return nil, runErr
-	} else if err != nil {
-		return nil, errors.New("nec2c ended without writing its listing")
-	}
-	defer file.Close()
-	listing, err := nec.ReadListing(file)
-	if _, refused := errors.AsType[*nec.ShapeError](err); refused {
-		return nil, sdk.Invalid("%v", err)
-	} else if runErr != nil && err != nil {
-		return nil, fmt.Errorf("%w; %w", runErr, err)
-	} else if err := errors.Join(runErr, err); err != nil {
-		return nil, err
-	}
-	return listing, answers(listing, requests)
-}
-
-// answers checks that a listing holds all that was asked for, and is physical.
-func answers(listing *nec.Listing, requests []nec.Card) error {
-	solution, pattern := -1, 0
-	for _, request := range requests {
-		if request.Name == "FR" {
-			solution, pattern = solution+1, 0
-			if solution >= len(listing.Solutions) || len(listing.Solutions[solution].FeedOhm) == 0 {
-				return fmt.Errorf("nec2c gave no impedance at %g MHz", request.Fields[4])
-			}
-			if s := listing.Solutions[solution]; s.InputW <= 0 || s.RadiatedW < -1e-3*s.InputW {
-				return sdk.Invalid("nec2c finds a negative resistance at %g MHz, so the model breaks its rules; look for wires that overlap or are too thick", request.Fields[4])
-			}
-			continue
-		}
-		if patterns := listing.Solutions[solution].Patterns; request.Fields[3] == 1000 && (pattern >= len(patterns) || len(patterns[pattern]) == 0) {
-			return errors.New("nec2c left out a pattern")
-		}
-		pattern++
-	}
-	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/nec"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -56,7 +57,8 @@ func wiresDeck(in inputs) (*nec.Deck, error) {
 		if in.Ground != nil && (min(w.FromM[2], w.ToM[2]) < 0 || max(w.FromM[2], w.ToM[2]) == 0) {
 			return nil, sdk.Invalid("wires[%d] lies in or below the ground, which is at z = 0", i)
 		}
-		if segments[i] = float64(w.Segments); w.Segments == 0 {
+		segments[i] = float64(w.Segments)
+		if w.Segments == 0 {
 			lengthM := math.Hypot(math.Hypot(w.ToM[0]-w.FromM[0], w.ToM[1]-w.FromM[1]), w.ToM[2]-w.FromM[2])
 			segments[i] = 2*math.Round(10*lengthM/wavelengthM) + 1
 		}
@@ -104,7 +106,7 @@ func wiresDeck(in inputs) (*nec.Deck, error) {
 		if err != nil {
 			return nil, err
 		}
-		sin, cos := math.Sincos(f.PhaseDeg * math.Pi / 180)
+		sin, cos := math.Sincos(maths.Radians(f.PhaseDeg))
 		add("EX", 0, tag, segment, 0, f.Volts*cos, f.Volts*sin)
 	}
 	if err := deck.Check(); err != nil {

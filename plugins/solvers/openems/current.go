@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/solid"
 	"github.com/antflow/antflow/internal/yee"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -93,7 +94,8 @@ func (j *job) surfaceCurrent(dir string, feed terminal) (*sdk.Map, error) {
 					sum += curl[i][axis]
 				}
 				below := node
-				if below[axis]--; j.mesh.IsMetal(below, axis) {
+				below[axis]--
+				if j.mesh.IsMetal(below, axis) {
 					sum += curl[i-stride][axis]
 				}
 				squared += math.Pow(cmplx.Abs(sum)/2*depthM, 2)
@@ -102,9 +104,9 @@ func (j *job) surfaceCurrent(dir string, feed terminal) (*sdk.Map, error) {
 			i++
 		}
 	}
-	floor := powerDB(slices.Max(plot.Z)) - currentRangeDB
+	floor := maths.PowerDB(slices.Max(plot.Z)) - currentRangeDB
 	for i, squared := range plot.Z {
-		plot.Z[i] = max(floor, powerDB(squared))
+		plot.Z[i] = max(floor, maths.PowerDB(squared))
 	}
 	return plot, nil
 }

@@ -19,6 +19,12 @@ const (
 	curlDump     = 13
 )
 
+// The dump modes: a field is given where the solver holds it, or at the nodes.
+const (
+	asHeld  = 0
+	atNodes = 1
+)
+
 // A deck is the XML input of openEMS. No text of the user's goes into it.
 type deck struct{ strings.Builder }
 
@@ -82,12 +88,12 @@ func (j *job) deck(steps int) string {
 	j.writePorts(d)
 	if len(j.FarFieldGHz) > 0 {
 		for i, face := range j.faces() {
-			d.dump(fmt.Sprint("e", i), electricDump, 1, j.FarFieldGHz, j.mesh.Box(face))
-			d.dump(fmt.Sprint("h", i), magneticDump, 1, j.FarFieldGHz, j.mesh.Box(face))
+			d.dump(fmt.Sprint("e", i), electricDump, atNodes, j.FarFieldGHz, j.mesh.Box(face))
+			d.dump(fmt.Sprint("h", i), magneticDump, atNodes, j.FarFieldGHz, j.mesh.Box(face))
 		}
 	}
 	for i, layer := range j.layers {
-		d.dump(fmt.Sprint("j", i), curlDump, 0, []float64{*j.CurrentGHz}, j.mesh.Box(layer))
+		d.dump(fmt.Sprint("j", i), curlDump, asHeld, []float64{*j.CurrentGHz}, j.mesh.Box(layer))
 	}
 	d.line("</Properties>\n<RectilinearGrid DeltaUnit=\"0.001\" CoordSystem=\"0\">")
 	for axis, lines := range j.mesh.Lines {
@@ -131,7 +137,7 @@ func (j *job) writeStructure(d *deck) {
 func (j *job) writePorts(d *deck) {
 	for i, block := range j.mesh.Ports {
 		axis, box := j.ports[i].Axis, j.mesh.Box(block)
-		d.property("LumpedElement", fmt.Sprintf(`Name="r%d" Direction="%d" Caps="1" R="%s"`, i, axis, number(j.Ports[i].ImpedanceOhm)), "", boxXML(box, maxShapes))
+		d.property("LumpedElement", fmt.Sprintf(`Name="r%d" Direction="%d" Caps="1" R="%s"`, i, axis, number(j.Ports[i].Z0Ohm)), "", boxXML(box, maxShapes))
 		if i == 0 {
 			field := make([]float64, 3)
 			field[axis] = -1
@@ -151,7 +157,6 @@ func (j *job) writePorts(d *deck) {
 	}
 }
 
-// dump records a field at the nodes (mode 1) or where the solver holds it (mode 0).
 func (d *deck) dump(name string, field, mode int, frequenciesGHz []float64, box solid.Box) {
 	d.property("DumpBox", fmt.Sprintf(`Name="%s" DumpType="%d" DumpMode="%d" FileType="1"`, name, field, mode),
 		"<FD_Samples>"+numbers(frequenciesGHz, 1e9)+"</FD_Samples>", boxXML(box, 0))

@@ -2,11 +2,11 @@ package openems
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 
 	"github.com/antflow/antflow/internal/hdf5"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/nearfar"
 	"github.com/antflow/antflow/internal/yee"
 )
@@ -45,7 +45,7 @@ func (d dump) field(index int) ([]nearfar.Vector, error) {
 			return nil, fmt.Errorf("field dump %s has the dimensions %v, not 3 components at %d nodes", d.name, array.Dims, d.nodes)
 		}
 		for i, value := range array.Values {
-			if math.IsNaN(value) || math.IsInf(value, 0) {
+			if !maths.Finite(value) {
 				return nil, fmt.Errorf("field dump %s is not finite", d.name)
 			}
 			field[i%d.nodes][i/d.nodes] += complex(value, 0) * part.unit

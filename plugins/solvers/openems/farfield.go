@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/nearfar"
@@ -41,10 +42,7 @@ const (
 	echoSlack       = 0.1
 	// Below nullDB of the peak, the polarisation is that of numerical noise.
 	nullDB = -35
-	degree = math.Pi / 180
 )
-
-func powerDB(ratio float64) float64 { return maths.DB(math.Sqrt(ratio)) }
 
 // A radiator is the far field at one frequency.
 type radiator struct {
@@ -63,6 +61,7 @@ func (j *job) farField(ctx context.Context, call *sdk.Call, feed terminal) (out 
 		return out, err
 	}
 	out.Pattern = &sdk.Pattern{Unit: "dBi"}
+	theta, phi := j.forward()
 	bestAxialRatio, warned := float64(circularAxialRatioDB), false
 	for k, wave := range feed.waves(j.FarFieldGHz, math.Inf(1)) {
 		if err := ctx.Err(); err != nil {
@@ -83,7 +82,7 @@ func (j *job) farField(ctx context.Context, call *sdk.Call, feed terminal) (out 
 		}
 		r.isotropic = sphere.Power / efficiency / (4 * math.Pi)
 		out.addSphere(sphere, efficiency, max(0, wave.acceptedPower()/wave.offeredPower()))
-		out.addForward(r, j.ThetaDeg*degree, j.PhiDeg*degree, sphere.Peak)
+		out.addForward(r, theta, phi, sphere.Peak)
 		if n := len(j.FarFieldGHz); n <= fewFrequencies || k == n/2 {
 			out.Pattern.Cuts = append(out.Pattern.Cuts, r.cuts("", nearfar.Field.Intensity)...)
 		}
@@ -93,7 +92,7 @@ func (j *job) farField(ctx context.Context, call *sdk.Call, feed terminal) (out 
 		}
 	}
 	if len(j.FarFieldGHz) > fewFrequencies {
-		out.addPlots(append([]float64{}, j.FarFieldGHz...))
+		out.addPlots(slices.Clone(j.FarFieldGHz))
 	}
 	return out, nil
 }
@@ -144,31 +143,32 @@ func (r radiator) efficiency(accepted float64, call *sdk.Call) float64 {
 
 func (out *farField) addSphere(sphere nearfar.Sphere, efficiency, match float64) {
 	directivity := 4 * math.Pi * sphere.Peak / sphere.Power
-	out.DirectivityDBi = append(out.DirectivityDBi, powerDB(directivity))
-	out.GainDBi = append(out.GainDBi, powerDB(directivity*efficiency))
-	out.RealizedGainDBi = append(out.RealizedGainDBi, powerDB(directivity*efficiency*match))
+	out.DirectivityDBi = append(out.DirectivityDBi, maths.PowerDB(directivity))
+	out.GainDBi = append(out.GainDBi, maths.PowerDB(directivity*efficiency))
+	out.RealizedGainDBi = append(out.RealizedGainDBi, maths.PowerDB(directivity*efficiency*match))
 	out.Efficiency = append(out.Efficiency, efficiency)
-	out.PeakThetaDeg = append(out.PeakThetaDeg, sphere.Theta/degree)
-	out.PeakPhiDeg = append(out.PeakPhiDeg, sphere.Phi/degree)
+	out.PeakThetaDeg = append(out.PeakThetaDeg, maths.Degrees(sphere.Theta))
+	out.PeakPhiDeg = append(out.PeakPhiDeg, maths.Degrees(sphere.Phi))
 }
 
 func (out *farField) addForward(r radiator, theta, phi, peak float64) {
 	field := r.At(theta, phi)
-	forward := powerDB(field.Intensity() / r.isotropic)
+	forward := maths.PowerDB(field.Intensity() / r.isotropic)
 	out.ForwardGainDBi = append(out.ForwardGainDBi, forward)
-	out.FrontToBackDB = append(out.FrontToBackDB, forward-powerDB(r.At(math.Pi-theta, phi+math.Pi).Intensity()/r.isotropic))
-	out.RHCPGainDBic = append(out.RHCPGainDBic, powerDB(rightHand(field)/r.isotropic))
-	out.LHCPGainDBic = append(out.LHCPGainDBic, powerDB(leftHand(field)/r.isotropic))
+	out.FrontToBackDB = append(out.FrontToBackDB, forward-maths.PowerDB(r.At(math.Pi-theta, phi+math.Pi).Intensity()/r.isotropic))
+	out.RHCPGainDBic = append(out.RHCPGainDBic, maths.PowerDB(rightHand(field)/r.isotropic))
+	out.LHCPGainDBic = append(out.LHCPGainDBic, maths.PowerDB(leftHand(field)/r.isotropic))
 
 	wave := polarization.Wave{X: field.Theta, Y: field.Phi}
 	axialRatio, hand := wave.AxialRatioDB(), wave.Hand()
-	if powerDB(field.Intensity()/peak) < nullDB {
+	if maths.PowerDB(field.Intensity()/peak) < nullDB {
 		axialRatio = polarization.LinearDB
 	}
 	if axialRatio > linearAxialRatioDB {
 		hand = "linear"
 	}
-	out.AxialRatioDB, out.Handedness = append(out.AxialRatioDB, axialRatio), append(out.Handedness, hand)
+	out.AxialRatioDB = append(out.AxialRatioDB, axialRatio)
+	out.Handedness = append(out.Handedness, hand)
 }
 
 func rightHand(f nearfar.Field) float64 {
@@ -183,7 +183,7 @@ func (r radiator) cuts(prefix string, intensity func(nearfar.Field) float64) []s
 		cut := sdk.Cut{Name: fmt.Sprintf("%s%s, %.5g GHz", prefix, plane, r.frequencyGHz)}
 		for angle := -180.0; angle <= 180; angle += 2 {
 			cut.AngleDeg = append(cut.AngleDeg, angle)
-			cut.LevelDB = append(cut.LevelDB, powerDB(intensity(r.At(angle*degree, float64(i)*math.Pi/2))/r.isotropic))
+			cut.LevelDB = append(cut.LevelDB, maths.PowerDB(intensity(r.At(maths.Radians(angle), float64(i)*math.Pi/2))/r.isotropic))
 		}
 		cuts = append(cuts, cut)
 	}

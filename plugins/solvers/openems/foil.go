@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/solid"
 )
 
@@ -14,7 +15,7 @@ const foilWavelengths = 1.0 / 500
 // flattenFoils turns each foil into a sheet on the dielectric that it touches,
 // and moves there all that met its other face. It returns a note of each.
 func (d *design) flattenFoils() (notes []string) {
-	limit := foilWavelengths * lightSpeed / d.BandGHz[1]
+	limit := foilWavelengths * maths.LightMMPerNS / d.BandGHz[1]
 	if d.MinCellMM > 0 {
 		limit = min(limit, d.MinCellMM)
 	}

@@ -118,7 +118,7 @@ func (spec port) build(p part) (yee.Port, error) {
 	switch {
 	case spec.Direction != "":
 		built.Axis = strings.Index(solid.Axes, spec.Direction)
-	case len(spec.ZMM) == 2 && (box.Size(2) > 0 || box.Flat() == 3):
+	case box.Size(2) > 0:
 	case box.Flat() == 1:
 		return built, p.bad(`set direction to "x" or "y", the way in which the current crosses the gap`)
 	case box.Size(0) > 0:

@@ -22,6 +22,7 @@ func TestMistakesEndTheRun(t *testing.T) {
 		`{"band_ghz": [0.1, 6]}`:                                    "at most 20:1",
 		`{"far_field_ghz": 5}`:                                      "outside band_ghz",
 		`{"far_field_ghz": [2.5, 2.4]}`:                             "must rise",
+		`{"direction_deg": [90]}`:                                   "give [theta, phi]",
 		`{"current_z_mm": 0}`:                                       "set current_ghz",
 		`{"current_ghz": 2.4, "current_z_mm": 1}`:                   "there is at [0 1.524]",
 		`{"max_duration_ns": 10}`:                                   "at least duration_ns",

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/yee"
 	"github.com/antflow/antflow/plugins/internal/oneport"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -22,7 +23,7 @@ type inputs struct {
 	Mesh      string  `antflow:"mesh" default:"medium" oneof:"coarse,medium,fine" example:"coarse" help:"Mesh density: 12, 18 or 26 cells a wavelength, and half that size at metal edges."`
 	MinCellMM float64 `antflow:"min_cell_mm" min:"0" help:"Finest cell that a narrow strip or gap may ask for; an eighth of an edge cell if 0."`
 	MaxCells  int     `antflow:"max_cells" default:"5000000" min:"1" max:"200000000" help:"A design with a larger mesh is invalid. A million cells take about 200 MB."`
-	Boundary  string  `antflow:"boundary" default:"pml" oneof:"pml,mur" help:"The absorbing boundary; mur is about three times as fast, but its echo can move an impedance by 30%."`
+	Boundary  string  `antflow:"boundary" default:"pml" oneof:"pml,mur" help:"The absorbing boundary; mur is three to four times as fast, but its echo can move an impedance by a third."`
 	AirMM     float64 `antflow:"air_mm" min:"0" help:"Room between the structure and the boundary; if 0, an eighth of a wavelength at mid-band, or a quarter for mur."`
 
 	DurationNS    float64 `antflow:"duration_ns" min:"0" help:"Time to simulate; the pulse and 25 periods at mid-band if 0. A run that has not converged is made again, longer."`
@@ -30,11 +31,10 @@ type inputs struct {
 	Convergence   float64 `antflow:"convergence" default:"0.01" min:"0.00001" max:"0.2" help:"Most that the last quarter of a run may change the complex S11 anywhere in the band."`
 	Threads       int     `antflow:"threads" default:"1" min:"1" max:"1024" help:"Threads for each solve. The results do not depend on it."`
 
-	FarFieldGHz sdk.Numbers `antflow:"far_field_ghz" help:"Frequencies, rising, at which to find gain, efficiency, axial ratio and patterns."`
-	ThetaDeg    float64     `antflow:"theta_deg" min:"0" max:"180" help:"The forward direction's angle from +z."`
-	PhiDeg      float64     `antflow:"phi_deg" min:"-360" max:"360" help:"The forward direction's angle from +x towards +y."`
-	CurrentGHz  *float64    `antflow:"current_ghz" help:"Frequency at which to map the surface current."`
-	CurrentZMM  *float64    `antflow:"current_z_mm" help:"Height of the metal to map; if unset, the strongest current of all layers, seen from above."`
+	FarFieldGHz  sdk.Numbers `antflow:"far_field_ghz" help:"Frequencies, rising, at which to find gain, efficiency, axial ratio and patterns."`
+	DirectionDeg []float64   `antflow:"direction_deg" min:"-360" max:"360" help:"Forward, as [theta, phi]: [90, 0] is +x. By default it is +z."`
+	CurrentGHz   *float64    `antflow:"current_ghz" help:"Frequency at which to map the surface current."`
+	CurrentZMM   *float64    `antflow:"current_z_mm" help:"Height of the metal to map; if unset, the strongest current of all layers, seen from above."`
 }
 
 type material struct {
@@ -66,24 +66,21 @@ type shape struct {
 
 type port struct {
 	extent
-	Direction    string  `antflow:"direction" oneof:"x,y,z" help:"The axis along which the current flows; if unset, z or else the only axis with an extent."`
-	ImpedanceOhm float64 `antflow:"impedance_ohm" default:"50" min:"0.001" max:"1000000" help:"The port's resistance, and the reference for S11."`
+	Direction string  `antflow:"direction" oneof:"x,y,z" help:"The axis along which the current flows; if unset, z or else the only axis with an extent."`
+	Z0Ohm     float64 `antflow:"z0_ohm" default:"50" min:"0.001" max:"1000000" help:"The port's resistance, and the reference for S11."`
 }
 
 type outputs struct {
 	oneport.Outputs
 	CouplingDB [][]float64 `antflow:"coupling_db" help:"S21, S31, ... against frequency: a list for each port after the first."`
 	farField
-	Geometry       sdk.Drawing `antflow:"geometry" help:"The structure, seen from +z."`
+	Drawing        sdk.Drawing `antflow:"drawing" help:"The structure, seen from +z."`
 	SurfaceCurrent *sdk.Map    `antflow:"surface_current" help:"Current on the metal at current_ghz, for 1 W offered to the port."`
 	Cells          int         `antflow:"cells" help:"Size of the mesh."`
 	Steps          int         `antflow:"steps" help:"Time steps of the run that converged."`
 	SimulatedNS    float64     `antflow:"simulated_ns" unit:"ns" help:"Time simulated; a guide for duration_ns."`
 	Residual       float64     `antflow:"residual" help:"Most that the last quarter of the run changed S11; at most convergence."`
 }
-
-// lightSpeed is in mm/ns, so that a wavelength in mm is lightSpeed/GHz.
-const lightSpeed = 299.792458
 
 const (
 	maxFarFields = 101
@@ -94,6 +91,9 @@ const (
 
 // checkSettings vets all but the geometry.
 func (in *inputs) checkSettings(setup sdk.Setup) error {
+	if d := in.DirectionDeg; len(d) != 0 && (len(d) != 2 || d[0] < 0 || d[0] > 180) {
+		return sdk.BadInput("direction_deg", "give [theta, phi], with theta from 0 (up) to 180")
+	}
 	if setup.Varies("band_ghz") {
 		return nil
 	}
@@ -135,6 +135,14 @@ func (in *inputs) checkSettings(setup sdk.Setup) error {
 	return nil
 }
 
+// forward is theta and phi, in radians.
+func (in *inputs) forward() (theta, phi float64) {
+	if len(in.DirectionDeg) == 0 {
+		return 0, 0
+	}
+	return maths.Radians(in.DirectionDeg[0]), maths.Radians(in.DirectionDeg[1])
+}
+
 func (in *inputs) midBandGHz() float64 { return math.Sqrt(in.BandGHz[0] * in.BandGHz[1]) }
 
 func (in *inputs) sweepGHz() []float64 {
@@ -150,7 +158,7 @@ func (in *inputs) sweepGHz() []float64 {
 func (in *inputs) meshOptions() yee.Options {
 	options := yee.Options{
 		Density:    map[string]yee.Density{"coarse": yee.Coarse, "medium": yee.Medium, "fine": yee.Fine}[in.Mesh],
-		Wavelength: lightSpeed / in.BandGHz[1],
+		Wavelength: maths.LightMMPerNS / in.BandGHz[1],
 		Air:        in.AirMM,
 		MinCell:    in.MinCellMM,
 		MaxCells:   in.MaxCells,
@@ -160,7 +168,7 @@ func (in *inputs) meshOptions() yee.Options {
 		options.Absorber, airWavelengths = pmlCells, 0.125
 	}
 	if options.Air == 0 {
-		options.Air = airWavelengths * lightSpeed / in.midBandGHz()
+		options.Air = airWavelengths * maths.LightMMPerNS / in.midBandGHz()
 	}
 	return options
 }

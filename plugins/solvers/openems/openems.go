@@ -81,7 +81,7 @@ func (j *job) steps(durationNS float64) (int, error) {
 	for axis := range 3 {
 		sum += math.Pow(j.mesh.Smallest(axis), -2)
 	}
-	steps := math.Ceil(durationNS * lightSpeed * math.Sqrt(sum) / courantShare)
+	steps := math.Ceil(durationNS * maths.LightMMPerNS * math.Sqrt(sum) / courantShare)
 	if steps > maxSteps {
 		return 0, sdk.Invalid("%.3g ns take %.0f time steps, over the limit of %d: the smallest cells are %.2g × %.2g × %.2g mm; draw thin metal as a sheet, or raise min_cell_mm",
 			durationNS, steps, maxSteps, j.mesh.Smallest(0), j.mesh.Smallest(1), j.mesh.Smallest(2))
@@ -138,7 +138,7 @@ func solve(ctx context.Context, in inputs, call *sdk.Call) (out outputs, err err
 	frequencies := in.sweepGHz()
 	feed := terminals[0]
 	offered := feed.waves(frequencies, math.Inf(1))
-	out.Outputs = oneport.FromReflection(call, frequencies, scattering(offered, offered), feed.ohm)
+	out.Outputs = oneport.FromReflection(&sdk.Call{}, frequencies, scattering(offered, offered), feed.ohm)
 	if worst := slices.Max(out.S11DB); !(worst <= maths.DB(maxReflection+in.Convergence)) {
 		return out, fmt.Errorf("S11 reaches %+.2f dB, which no passive antenna does; try a finer mesh, a larger air_mm or a lower convergence", worst)
 	}
@@ -146,7 +146,7 @@ func solve(ctx context.Context, in inputs, call *sdk.Call) (out outputs, err err
 	for _, load := range terminals[1:] {
 		out.CouplingDB = append(out.CouplingDB, decibels(scattering(load.waves(frequencies, math.Inf(1)), offered)))
 	}
-	out.Cells, out.Geometry = j.mesh.Cells(), j.drawing()
+	out.Cells, out.Drawing = j.mesh.Cells(), j.drawing()
 	if out.farField, err = j.farField(ctx, call, feed); err != nil {
 		return out, err
 	}

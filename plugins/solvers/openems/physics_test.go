@@ -39,7 +39,7 @@ func resonantOhm(out outputs) float64 {
 }
 
 func TestHalfWaveDipoleOnAnyNumberOfThreads(t *testing.T) {
-	const farField = `{"far_field_ghz": 2.8, "theta_deg": 90}`
+	const farField = `{"far_field_ghz": 2.8, "direction_deg": [90, 0]}`
 	out, _ := simulate(t, dipole, farField)
 	near(t, "resistance", resonantOhm(out), 72, 3)
 	near(t, "gain", out.ForwardGainDBi[0], 2.14, 0.1)
@@ -78,7 +78,7 @@ func TestMicrostripBetweenTwoPorts(t *testing.T) {
 		"materials": {"board": {"permittivity": 4.4}},
 		"shapes": [{"material": "board", "x_mm": [-5, 55], "y_mm": [-12, 12], "z_mm": [0, 1.6]},
 			{"x_mm": [-5, 55], "y_mm": [-12, 12], "z_mm": 0}, {"x_mm": [0, 50], "y_mm": [-0.5, 0.5], "z_mm": 1.6}],
-		"ports": [{"x_mm": 0, "y_mm": [-0.5, 0.5], "z_mm": [0, 1.6]}, {"x_mm": 50, "y_mm": [-0.5, 0.5], "z_mm": [0, 1.6], "impedance_ohm": 30}]}`)
+		"ports": [{"x_mm": 0, "y_mm": [-0.5, 0.5], "z_mm": [0, 1.6]}, {"x_mm": 50, "y_mm": [-0.5, 0.5], "z_mm": [0, 1.6], "z0_ohm": 30}]}`)
 	line := microstrip.Line{Substrate: microstrip.Substrate{HeightMM: 1.6, Permittivity: 4.4}, WidthMM: 1}
 	k := slices.Index(out.ZinReOhm, slices.Max(out.ZinReOhm[:200]))
 	near(t, "line impedance", math.Sqrt(30*out.ZinReOhm[k]), line.ImpedanceOhm(), 0.03*line.ImpedanceOhm())

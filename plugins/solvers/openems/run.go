@@ -11,9 +11,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
-	"strings"
-	"time"
 
+	"github.com/antflow/antflow/plugins/internal/exported"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -23,25 +22,11 @@ const (
 	install  = "install the openems package (Debian, Ubuntu), or get openEMS from openems.de and put it on the PATH"
 )
 
-var versionLine = regexp.MustCompile(`(?i)(?:openEMS|CSXCAD).*-- version:? (\S+)`)
+// versionLine is in the banner that openEMS prints when it has no arguments.
+var versionLine = regexp.MustCompile(`(?i)(?:openEMS|CSXCAD).*-- version:? v?(\S+)`)
 
 func tool() sdk.Tool {
-	found := sdk.Tool{Name: program, Install: install}
-	path, err := exec.LookPath(program)
-	if err != nil {
-		return found
-	}
-	found.Path = path
-	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
-	defer cancel()
-	// With no arguments it prints a banner. The exit code differs by release.
-	cmd := exec.CommandContext(ctx, path)
-	cmd.WaitDelay = time.Second
-	banner, _ := cmd.Output()
-	if match := versionLine.FindSubmatch(banner); match != nil {
-		found.Version = strings.TrimPrefix(string(match[1]), "v")
-	}
-	return found
+	return exported.Identify(sdk.Tool{Name: program, Install: install}, versionLine)
 }
 
 // complaint matches what openEMS says, and exits 0 after, when it has dropped
@@ -98,7 +83,7 @@ func (j *job) run(ctx context.Context, call *sdk.Call, steps int) ([]terminal, e
 	endNS := float64(steps) * stepSeconds * 1e9
 	for i := range terminals {
 		t := &terminals[i]
-		t.ohm = j.Ports[i].ImpedanceOhm
+		t.ohm = j.Ports[i].Z0Ohm
 		if t.voltage, err = readSignal(filepath.Join(call.Dir, fmt.Sprint("u", i)), endNS); err != nil {
 			return nil, err
 		}

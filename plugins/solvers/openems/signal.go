@@ -38,10 +38,11 @@ func readSignal(path string, endNS float64) (signal, error) {
 		}
 		seconds, timeErr := strconv.ParseFloat(fields[0], 64)
 		value, valueErr := strconv.ParseFloat(fields[1], 64)
-		if sum := seconds + value; timeErr != nil || valueErr != nil || math.IsNaN(sum) || math.IsInf(sum, 0) {
+		if timeErr != nil || valueErr != nil || !maths.Finite(seconds+value) {
 			return s, fmt.Errorf("probe file %s has no finite number at line %d: %q", name, number, strings.TrimSpace(line))
 		}
-		if lastNS = seconds * 1e9; len(s.values) == 0 {
+		lastNS = seconds * 1e9
+		if len(s.values) == 0 {
 			s.startNS = lastNS
 		}
 		s.values = append(s.values, value)
@@ -95,9 +96,9 @@ type terminal struct {
 // A wave holds the power waves into and out of the structure at a port.
 type wave struct{ in, out complex128 }
 
-func (w wave) offeredPower() float64 { return real(w.in*cmplx.Conj(w.in)) / 2 }
+func (w wave) offeredPower() float64 { return maths.SquaredAbs(w.in) / 2 }
 
-func (w wave) acceptedPower() float64 { return w.offeredPower() - real(w.out*cmplx.Conj(w.out))/2 }
+func (w wave) acceptedPower() float64 { return w.offeredPower() - maths.SquaredAbs(w.out)/2 }
 
 func (t terminal) waves(frequenciesGHz []float64, untilNS float64) []wave {
 	waves := make([]wave, len(frequenciesGHz))

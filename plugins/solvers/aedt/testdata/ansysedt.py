@@ -11,31 +11,32 @@ import re
 import sys
 import time
 import types
+from typing import Any
 
 flags = sys.argv[1:]
 assert flags[:3] == ["-ng", "-features=SF6694_NON_GRAPHICAL_COMMAND_EXECUTION", "-RunScriptAndExit"], flags
 assert flags[4] == "-LogFile" and len(flags) == 6, flags
-messages = []
+messages: list[tuple[int, str]] = []
 
 
-def log(text):
+def log(text: str) -> None:
     with open(flags[5], "a") as file:
         file.write(text + "\n")
 
 
-def in_si(text):
+def in_si(text: str) -> float:
     number, unit = re.fullmatch(r"([-+.\de]+?)(mm|mil|)", text).groups()
     return float(number) * {"mm": 1e-3, "mil": 25.4e-6, "": 1}[unit]
 
 
 class Variables:
-    def GetVariables(self):
+    def GetVariables(self) -> list[str]:
         return list(self.variables)
 
-    def GetVariableValue(self, name):
+    def GetVariableValue(self, name: str) -> str:
         return self.variables[name]
 
-    def ChangeProperty(self, change):
+    def ChangeProperty(self, change: list[Any]) -> None:
         head, (tab, servers, (changed, *properties)) = change
         assert (head, changed) == ("NAME:AllTabs", "NAME:ChangedProps")
         assert (tab, servers) == ("NAME:" + self.tab, ["NAME:PropServers", self.server])
@@ -47,10 +48,10 @@ class Variables:
 class Design(Variables):
     tab, server = "LocalVariableTab", "LocalVariables"
 
-    def __init__(self, project, data):
+    def __init__(self, project: "Project", data: dict[str, Any]) -> None:
         self.project, self.variables, self.fault, self.resonance_ghz = project, data["variables"], data["fault"], None
 
-    def GetModule(self, name):
+    def GetModule(self, name: str) -> types.SimpleNamespace:
         return types.SimpleNamespace(**{
             "AnalysisSetup": dict(GetSetups=lambda: ["Setup1"], GetSweeps={"Setup1": ["Sweep"]}.__getitem__),
             "BoundarySetup": dict(GetExcitations=lambda: ["1:1", "Lumped Port"]),
@@ -58,7 +59,7 @@ class Design(Variables):
             "Solutions": dict(ExportNetworkData=self.export_network),
         }[name])
 
-    def Analyze(self, setup):
+    def Analyze(self, setup: str) -> None:
         assert setup == "Setup1"
         os.makedirs(self.project.path + "results")
         if self.fault == "crash":
@@ -72,15 +73,18 @@ class Design(Variables):
             raise Exception("call failed")
         if self.fault == "message":
             messages.append((2, "[error] Port refinement failed"))
-        if self.fault == "log":
+        if self.fault == "damaged log":
+            log("\0\0\0")
+        if self.fault in ("log", "damaged log"):
             log("[error] Out of memory in the matrix solver")
         if self.fault == "unconverged":
             messages.append((1, "[warning] Adaptive passes did not converge"))
         length, permittivity = in_si(self.variables["length"]), in_si(self.project.variables["$er"])
         self.resonance_ghz = 0.299792458 / (2 * length * math.sqrt(permittivity))
 
-    def export_network(self, variation, solutions, kind, path, frequencies, renormalise, z0, matrix, which_pass,
-                       form, digits, export_frequencies, gamma, extensions):
+    def export_network(self, variation: str, solutions: list[str], kind: int, path: str, frequencies: list[str],
+                       renormalise: bool, z0: float, matrix: str, which_pass: int, form: int, digits: int,
+                       export_frequencies: bool, gamma: bool, extensions: bool) -> None:
         assert (variation, solutions, kind, frequencies) == ("", ["Setup1:Sweep"], 3, ["all"])
         assert (renormalise, matrix, which_pass, form, digits) == (True, "S", -1, 1, 15)
         assert (export_frequencies, gamma, extensions) == (False, False, False)
@@ -94,7 +98,7 @@ class Design(Variables):
                 s = (z - z0) / (z + z0)
                 file.write("%r %r %r\n" % (ghz, s.real, s.imag))
 
-    def export_report(self, name, path, overwrite):
+    def export_report(self, name: str, path: str, overwrite: bool) -> None:
         assert name == "Gain Plot 1" and path.endswith(".csv") and overwrite is False and self.resonance_ghz
         with open(path, "w") as file:
             file.write('"Theta [deg]","dB(GainTotal) []"\n0,6.5\n30,4.25\n')
@@ -103,45 +107,45 @@ class Design(Variables):
 class Project(Variables):
     tab, server = "ProjectVariableTab", "ProjectVariables"
 
-    def __init__(self, path):
+    def __init__(self, path: str) -> None:
         # As the real program does, it refuses a project that is open elsewhere.
         open(path + ".lock", "x").close()
         with open(path, encoding="utf-8") as file:
             self.path, self.data = path, json.load(file)
         self.variables = self.data["project_variables"]
 
-    def GetTopDesignList(self):
+    def GetTopDesignList(self) -> list[str]:
         return [self.data["design"]]
 
-    def SetActiveDesign(self, name):
+    def SetActiveDesign(self, name: str) -> Design:
         assert name == self.data["design"]
         return Design(self, self.data)
 
-    def Save(self):
+    def Save(self) -> None:
         with open(self.path, "w") as file:
             json.dump(self.data, file)
 
 
 class Desktop:
-    def OpenProject(self, path):
+    def OpenProject(self, path: str) -> None:
         assert os.path.isabs(path)
         self.project = Project(path)
 
-    def SetActiveProject(self, name):
+    def SetActiveProject(self, name: str) -> Project:
         assert name + ".aedt" == os.path.basename(self.project.path)
         return self.project
 
-    def GetMessages(self, project, design, severity):
+    def GetMessages(self, project: str, design: str, severity: int) -> list[str]:
         assert (project, design) == ("", "") and severity in range(4)
         return [text for level, text in messages if level >= severity]
 
 
-def initialize(name):
+def initialize(name: str) -> None:
     assert name == "Ansoft.ElectronicsDesktop"
     scope["oDesktop"] = Desktop()
 
 
-scope = {}
+scope: dict[str, Any] = {}
 sys.modules["ScriptEnv"] = types.SimpleNamespace(Initialize=initialize)
 with open(flags[3], encoding="ascii") as script:
     tree = ast.parse(script.read())
