@@ -51,10 +51,14 @@ func Taylor(n int, sllDB float64, nbar int) []float64 {
 
 // cosineSeries sums terms[k]·cos(2πk·x/n) at each element's place x from the centre.
 func cosineSeries(n int, terms []float64) []float64 {
+	cosines := make([]float64, 2*n)
+	for m := range cosines {
+		cosines[m] = math.Cos(math.Pi * float64(m) / float64(n))
+	}
 	amplitude := make([]float64, n)
 	for i := range (n + 1) / 2 {
 		for k, term := range terms {
-			amplitude[i] += term * math.Cos(math.Pi*float64(k*(n-1-2*i)%(2*n))/float64(n))
+			amplitude[i] += term * cosines[k*(n-1-2*i)%(2*n)]
 		}
 		amplitude[n-1-i] = amplitude[i]
 	}

@@ -55,7 +55,7 @@ func (r *Runtime) NewGraph(ctx context.Context, in *workflow.Instance, roots []a
 			}
 		}
 	}
-	all = expr.Substitute(all, func(source any) (any, bool) {
+	all = in.Substitute(all, func(source any) (any, bool) {
 		p, _ := source.(*Parameter)
 		v, ok := fixed[p]
 		return v, ok
@@ -71,7 +71,7 @@ func (r *Runtime) NewGraph(ctx context.Context, in *workflow.Instance, roots []a
 	if width > maxVariables {
 		in.Errorf(in.Range, "Too many variables", "the stage varies %d numbers, and the limit is %d", width, maxVariables)
 	}
-	in.Spend(width)
+	in.Spend(width * variableSteps)
 	for _, source := range expr.Sources(all) {
 		if _, ok := source.Source.(*Model); ok && !in.Failed() {
 			g.models = append(g.models, r.bind(ctx, source, in))

@@ -15,6 +15,8 @@ const (
 	// maxVariables bounds a parameter's count, and all of a stage's together.
 	maxVariables = 65536
 	maxGridSteps = 1e12
+	// variableSteps is what a stage's variable costs of the workflow's limit on work.
+	variableSteps = 4
 )
 
 // The types of parameter.
@@ -116,6 +118,7 @@ func (p *Parameter) readChoices(in *workflow.Instance) {
 	in.Allow("type", "count", "choices")
 	in.Require("choices")
 	p.Choices = in.List("choices")
+	in.Spend(2 * expr.Cells(p.Choices))
 	p.Min, p.Max = []float64{0}, []float64{float64(max(len(p.Choices), 1) - 1)}
 	if in.Ready() && len(p.Choices) == 0 {
 		in.Invalid("choices", "at least one choice is needed")

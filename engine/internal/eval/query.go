@@ -31,6 +31,8 @@ type Query struct {
 	program *expr.Program
 	// wanted names the outputs that are read from each model.
 	wanted map[*Model][]string
+	// chunk is how many designs go through fast models at once.
+	chunk atomic.Int64
 	// Expensive is set if a solver is among them.
 	Expensive bool
 }
@@ -38,6 +40,7 @@ type Query struct {
 // Query compiles values, each of which is among the graph's Roots or Figures.
 func (g *Graph) Query(values []any) *Query {
 	q := &Query{graph: g, program: expr.Compile(values), wanted: map[*Model][]string{}, Expensive: Expensive(values)}
+	q.chunk.Store(maxChunk)
 	for _, source := range expr.Sources(values) {
 		if o, ok := source.Source.(*Output); ok {
 			q.wanted[o.Model] = append(q.wanted[o.Model], o.Name)
@@ -64,14 +67,22 @@ func (q *Query) Each(ctx context.Context, points [][]float64, emit func(Batch) e
 	if q.Expensive {
 		return q.overlapped(ctx, points, emit)
 	}
-	for first := 0; first < len(points); first += maxChunk {
-		batch, err := q.run(ctx, first, points[first:min(first+maxChunk, len(points))])
+	for first := 0; first < len(points); {
+		size := min(int(q.chunk.Load()), len(points)-first)
+		batch, err := q.run(ctx, first, points[first:first+size])
+		if errors.Is(err, expr.ErrTooMuchWork) && size > 1 {
+			// The limit on work bounds a batch's memory, and should refuse only a
+			// design that passes it alone.
+			q.chunk.Store(int64(max(1, size/16)))
+			continue
+		}
 		if err == nil {
 			err = emit(batch)
 		}
 		if err != nil {
 			return err
 		}
+		first += size
 	}
 	return nil
 }

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/zclconf/go-cty/cty"
 
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/value"
 )
 
@@ -17,7 +19,7 @@ func AsNumber(v any) (float64, error) {
 	case float64:
 		return v, nil
 	case string:
-		if x, err := strconv.ParseFloat(v, 64); err == nil && !math.IsNaN(x) && !math.IsInf(x, 0) {
+		if x, err := strconv.ParseFloat(v, 64); err == nil && maths.Finite(x) {
 			return x, nil
 		}
 	}
@@ -155,4 +157,23 @@ func FromCty(v cty.Value) (any, error) {
 		return object, nil
 	}
 	return List(items), nil
+}
+
+// Join spells out items as one string.
+func Join(separator string, items []any) (string, error) {
+	var text strings.Builder
+	for i, item := range items {
+		word, err := AsString(item)
+		if err != nil {
+			return "", err
+		}
+		if i > 0 {
+			text.WriteString(separator)
+		}
+		if text.Len()+len(word) > MaxTextBytes {
+			return "", ErrTooLarge
+		}
+		text.WriteString(word)
+	}
+	return text.String(), nil
 }

@@ -29,6 +29,8 @@ type Deferred struct {
 
 	traits
 	run func(args []any) (any, error)
+	// cost, unless nil, gives the steps that run takes, beyond making its result.
+	cost func(args []any) int
 	// catches is set when run is to see errors among its arguments.
 	catches bool
 	loop    *loop
@@ -118,6 +120,11 @@ func List(items []any) any {
 	return numbers
 }
 
+func isDeferred(v any) bool {
+	_, deferred := v.(*Deferred)
+	return deferred
+}
+
 // holds reports whether v holds a Deferred that passes the test.
 func holds(v any, test func(*Deferred) bool) bool {
 	switch v := v.(type) {
@@ -177,49 +184,13 @@ func ordered(roots []any, boundary map[*Deferred]bool) []*Deferred {
 	return order
 }
 
-// Substitute returns roots with the sources for which fixed has a value
-// replaced by it, and whatever that makes constant folded.
-func Substitute(roots []any, fixed func(source any) (any, bool)) []any {
-	roots = newDeferred("", hcl.Range{}, nil, roots).Args
-	replaced := map[*Deferred]any{}
-	replace := func(values []any) (out []any, changed bool) {
-		out = slices.Clone(values)
-		for i, v := range values {
-			if d, ok := v.(*Deferred); ok {
-				if replacement, ok := replaced[d]; ok {
-					out[i], changed = replacement, true
-				}
-			}
-		}
-		return out, changed
-	}
-	for _, d := range ordered(roots, nil) {
-		if v, ok := fixed(d.Source); ok {
-			replaced[d] = v
-		} else if args, changed := replace(d.Args); changed {
-			replaced[d] = d.with(args)
-		}
-	}
-	roots, _ = replace(roots)
-	return roots
-}
-
-// with returns d on other arguments. One that fails stays deferred, since a
-// conditional may never take it.
-func (d *Deferred) with(args []any) any {
-	if d.Source == nil && Known(args) {
-		v, err := d.call(args, newFuel(maxSteps))
-		if _, failed := v.(error); err == nil && !failed {
-			return v
-		}
-	}
-	changed := *d
-	changed.Args, changed.key = args, nil
-	return &changed
-}
-
 // call computes d from known arguments.
 func (d *Deferred) call(args []any, fuel *fuel) (v any, err error) {
+	if d.cost != nil {
+		if err := fuel.spend(d.cost(args)); err != nil {
+			return nil, err
+		}
+	}
 	if d.loop != nil {
 		v, err = d.loop.run(args, fuel)
 	} else {

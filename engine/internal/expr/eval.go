@@ -21,53 +21,17 @@ type Evaluator struct {
 	functions   map[string]Function
 	fuel        *fuel
 	exhausted   bool
+	// attempting is set while errors are thrown away, and so need no words.
+	attempting bool
 }
 
 // NewEvaluator returns an evaluator that offers the given functions.
 func NewEvaluator(functions []Function) *Evaluator {
-	e := &Evaluator{functions: map[string]Function{}, fuel: newFuel(maxSteps)}
+	e := &Evaluator{functions: map[string]Function{}, fuel: newFuel()}
 	for _, f := range functions {
 		e.functions[f.Name] = f
 	}
 	return e
-}
-
-// Scope gives names their values. The nil Scope has none.
-type Scope struct {
-	parent *Scope
-	// name is a string, or the anonymous symbol of a splat.
-	name  any
-	value any
-	depth int
-}
-
-// With returns a scope with one more name.
-func (s *Scope) With(name string, v any) *Scope { return s.bind(name, v) }
-
-func (s *Scope) bind(name, v any) *Scope {
-	inner := &Scope{parent: s, name: name, value: v}
-	if s != nil {
-		inner.depth = s.depth + 1
-	}
-	return inner
-}
-
-func (s *Scope) lookup(name any) (any, bool) {
-	for ; s != nil; s = s.parent {
-		if s.name == name {
-			return s.value, true
-		}
-	}
-	return nil, false
-}
-
-func (s *Scope) names() (names []string) {
-	for ; s != nil; s = s.parent {
-		if name, ok := s.name.(string); ok && name != "" {
-			names = append(names, name)
-		}
-	}
-	return names
 }
 
 // Spend charges work done on the evaluator's values elsewhere, and reports
@@ -156,8 +120,11 @@ func (e *Evaluator) fail(where hcl.Range, summary string, err error) *Deferred {
 	if e.exhausted {
 		return Broken()
 	}
-	if errors.Is(err, errNoFuel) || errors.Is(err, ErrTooLarge) {
+	if errors.Is(err, ErrTooMuchWork) || errors.Is(err, ErrTooLarge) {
 		summary, e.exhausted, e.fuel.steps = "Expression too large", true, -1
+	} else if e.attempting {
+		e.Diagnostics = append(e.Diagnostics, &hcl.Diagnostic{Severity: hcl.DiagError})
+		return Broken()
 	}
 	e.Diagnostics = append(e.Diagnostics, &hcl.Diagnostic{Severity: hcl.DiagError, Summary: summary, Detail: Sentence(err.Error()), Subject: &where})
 	return Broken()
@@ -184,9 +151,12 @@ func (e *Evaluator) made(v any, where hcl.Range) any {
 	return v
 }
 
+// known is Known, charged for. With no work left nothing is known, so nothing runs.
+func (e *Evaluator) known(v any) bool { return e.fuel.spend(Reading(v)) == nil && Known(v) }
+
 // apply runs an operation now if its arguments are known, or else defers it.
 func (e *Evaluator) apply(op string, where hcl.Range, run func([]any) (any, error), args ...any) any {
-	if !Known(args) {
+	if !e.known(args) {
 		return e.postpone(op, where, run, args...)
 	}
 	return e.now(where, run, args)
@@ -201,7 +171,7 @@ func (e *Evaluator) now(where hcl.Range, run func([]any) (any, error), args []an
 }
 
 func (e *Evaluator) postpone(op string, where hcl.Range, run func([]any) (any, error), args ...any) *Deferred {
-	e.fuel.cells(args, 0)
+	e.fuel.cells(args, 0, 0)
 	if !e.Spend(deferredSteps, where) {
 		return Broken()
 	}
@@ -224,7 +194,7 @@ func (e *Evaluator) traverse(v any, path hcl.Traversal) any {
 
 func (e *Evaluator) index(collection, key any, where hcl.Range) any {
 	d, deferred := collection.(*Deferred)
-	if !Known(key) {
+	if !e.known(key) {
 		return e.postpone(indexOp, where, index, collection, key)
 	}
 	if !deferred {
@@ -250,14 +220,14 @@ func (e *Evaluator) binary(node *hclsyntax.BinaryOpExpr, scope *Scope) any {
 	}
 	v := e.apply(op.symbol, node.SrcRange, op.run, left, e.Eval(node.RHS, scope))
 	if d, ok := v.(*Deferred); ok {
-		d.catches = logical
+		d.catches, d.cost = logical, op.cost
 	}
 	return v
 }
 
 func (e *Evaluator) conditional(node *hclsyntax.ConditionalExpr, scope *Scope) any {
 	condition := e.Eval(node.Condition, scope)
-	if !Known(condition) {
+	if !e.known(condition) {
 		d := e.postpone("?", node.SrcRange, choose, condition, e.Eval(node.TrueResult, scope), e.Eval(node.FalseResult, scope))
 		d.catches = true
 		return d
@@ -282,15 +252,10 @@ func (e *Evaluator) object(node *hclsyntax.ObjectConsExpr, scope *Scope) any {
 
 func joinText(args []any) (any, error) {
 	parts, err := AsItems(args[0])
-	var text strings.Builder
-	for i := 0; i < len(parts) && err == nil; i++ {
-		var part string
-		if part, err = AsString(parts[i]); text.Len()+len(part) > 8*MaxCells {
-			return nil, ErrTooLarge
-		}
-		text.WriteString(part)
+	if err != nil {
+		return nil, err
 	}
-	return text.String(), err
+	return Join("", parts)
 }
 
 // KeysInOrder returns the keys of object, which node gave: those that node

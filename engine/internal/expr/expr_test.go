@@ -138,7 +138,7 @@ func TestEqualsHCL(t *testing.T) {
 			want, _ := expr.FromCty(reference)
 			direct, _ := evaluate(t, text, designs[i])
 			deferred, _ := evaluate(t, text, sources())
-			folded := expr.Substitute([]any{deferred}, func(source any) (any, bool) { name, ok := source.(string); return designs[i][name], ok })[0]
+			folded := expr.NewEvaluator(nil).Substitute([]any{deferred}, func(source any) (any, bool) { name, ok := source.(string); return designs[i][name], ok })[0]
 			for how, got := range map[string]any{"compiled": compiled, "direct": direct, "folded": folded} {
 				if !expr.Equal(got, want) {
 					t.Fatalf("%s\n%s gives %v, but HCL gives %v", text, how, got, want)

@@ -1,17 +1,11 @@
 package expr
 
 import (
-	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"reflect"
-	"slices"
 	"strings"
 
-	"github.com/hashicorp/hcl/v2/hclsyntax"
-
-	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/internal/value"
 )
 
@@ -23,8 +17,9 @@ type Function struct {
 	// Structural is set for a function that only moves the items of its
 	// arguments about, so it can run while those items are still deferred.
 	Structural bool
-	// Slow is set for one that spends much longer on an item than it takes to read it.
-	Slow bool
+	// Cost gives the steps that a call takes, for one that does much more or much
+	// less than go through its arguments. They may be of the wrong types.
+	Cost func(args []any) int
 
 	goFunc   reflect.Value
 	names    []string
@@ -118,98 +113,14 @@ func convertArgument(arg any, want reflect.Type) (any, error) {
 	return arg, nil
 }
 
-func (e *Evaluator) call(node *hclsyntax.FunctionCallExpr, scope *Scope) any {
-	if node.Name == "try" || node.Name == "can" {
-		return e.attempt(node, scope)
-	}
-	f, ok := e.functions[node.Name]
-	if !ok {
-		return e.fail(node.NameRange, "Unknown function", fmt.Errorf("there is no function %q. %s", node.Name, suggest.Hint(node.Name, slices.Collect(maps.Keys(e.functions)))))
-	}
-	args := e.evalAll(node.Args, scope)
-	if node.ExpandFinal {
-		if _, deferred := args[len(args)-1].(*Deferred); deferred {
-			return e.postpone(f.Name+"...", node.Range(), func(args []any) (any, error) {
-				args, err := expandLast(args)
-				if err != nil {
-					return nil, err
-				}
-				return f.Call(args)
-			}, args...)
-		}
-		var err error
-		if args, err = expandLast(args); err != nil {
-			return e.fail(node.Range(), "Invalid call", err)
-		}
-	}
-	if err := f.checkCount(len(args)); err != nil {
-		return e.fail(node.Range(), "Invalid call", err)
-	}
-	if !e.Spend(f.readingCost(args), node.Range()) {
-		return Broken()
-	}
-	if f.Structural && !slices.ContainsFunc(args, func(arg any) bool { _, deferred := arg.(*Deferred); return deferred }) {
-		return e.now(node.Range(), f.Call, args)
-	}
-	if f.Name == "length" {
-		if d, ok := args[0].(*Deferred); ok && d.Length > 0 {
-			return float64(d.Length)
-		}
-	}
-	return e.apply(f.Name, node.Range(), f.Call, args...)
-}
-
-// readingCost is the steps that it takes to go through the arguments.
-func (f Function) readingCost(args []any) int {
-	const itemsPerStep = 8
+func (f Function) cost(args []any) int {
 	switch {
-	case f.Slow:
-		return 2 * Cells(args)
-	case !f.Structural:
-		return Cells(args) / itemsPerStep
+	case f.checkCount(len(args)) != nil:
+		return 0
+	case f.Cost != nil:
+		return f.Cost(args)
+	case f.Structural:
+		return skimming(args)
 	}
-	items := 0
-	for _, arg := range args {
-		if numbers, ok := arg.([]float64); ok && f.Name != "length" {
-			items += len(numbers)
-		}
-	}
-	return items / itemsPerStep
-}
-
-func expandLast(args []any) ([]any, error) {
-	last := len(args) - 1
-	items, err := AsItems(args[last])
-	return slices.Concat(args[:last], items), err
-}
-
-// attempt is try and can, which see the errors of their arguments.
-func (e *Evaluator) attempt(node *hclsyntax.FunctionCallExpr, scope *Scope) any {
-	if len(node.Args) == 0 || node.ExpandFinal || (node.Name == "can" && len(node.Args) > 1) {
-		return e.fail(node.Range(), "Invalid call", errors.New("the forms are try(value, fallback, ...) and can(value)"))
-	}
-	var candidates []any
-	for i, arg := range node.Args {
-		reported := len(e.Diagnostics)
-		v := e.Eval(arg, scope)
-		lastResort := node.Name == "try" && i == len(node.Args)-1 && len(candidates) == 0
-		if len(e.Diagnostics) > reported && !e.exhausted && !lastResort {
-			e.Diagnostics = e.Diagnostics[:reported]
-			continue
-		}
-		if candidates = append(candidates, v); Known(v) {
-			break
-		}
-	}
-	v := e.apply(node.Name, node.Range(), func(candidates []any) (any, error) {
-		i := slices.IndexFunc(candidates, func(v any) bool { _, failed := v.(error); return !failed })
-		if node.Name == "can" {
-			return i >= 0, nil
-		}
-		return candidates[max(i, 0)], nil
-	}, candidates...)
-	if d, ok := v.(*Deferred); ok {
-		d.catches = true
-	}
-	return v
+	return Reading(args)
 }

@@ -1,8 +1,9 @@
 package expr
 
 import (
-	"math"
 	"slices"
+
+	"github.com/antflow/antflow/internal/maths"
 )
 
 // ForJSON returns a known value with null in place of each number that JSON
@@ -11,11 +12,11 @@ func ForJSON(v any) any {
 	return rebuild(v, func(v any) any {
 		switch v := v.(type) {
 		case float64:
-			if notFinite(v) {
+			if maths.NotFinite(v) {
 				return nil
 			}
 		case []float64:
-			if v == nil || slices.ContainsFunc(v, notFinite) {
+			if v == nil || slices.ContainsFunc(v, maths.NotFinite) {
 				items := make([]any, len(v))
 				for i, x := range v {
 					items[i] = ForJSON(x)
@@ -36,8 +37,6 @@ func FromJSON(v any) any {
 		return v
 	})
 }
-
-func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 
 // rebuild copies v, passing each part through change, innermost first.
 func rebuild(v any, change func(any) any) any {

@@ -8,30 +8,39 @@ import (
 // The limits on expression growth; docs/limits.md states them.
 const (
 	// MaxCells bounds one value: its numbers, and its text in units of 8 bytes.
-	MaxCells = 4_000_000
-	// maxSteps bounds the work of evaluating a whole workflow, and
-	// maxBatchSteps that of one batch of designs.
-	maxSteps      = 6_000_000
-	maxBatchSteps = 12_000_000
+	MaxCells     = 4_000_000
+	MaxTextBytes = 8 * MaxCells
+	maxDepth     = 100
+	// maxSteps bounds the work of evaluating a whole workflow, and that of one
+	// batch of designs. A step takes at most about 200 ns.
+	maxSteps = 6_000_000
 	// A Deferred takes this many times the memory of a step.
 	deferredSteps  = 16
 	numbersPerStep = 4
 )
 
+// What it costs to read a part of a value, in eighths of a step.
+const (
+	numberWeight    = 1
+	itemWeight      = 4
+	attributeWeight = 24
+)
+
 var (
 	// ErrTooLarge is for a function that would pass [MaxCells].
-	ErrTooLarge = fmt.Errorf("the value would hold more than %d items, which is the limit; make it smaller", MaxCells)
-	errNoFuel   = errors.New("the expressions pass the limit on work (see docs/limits.md); use shorter lists or fewer nested loops")
+	ErrTooLarge = fmt.Errorf("the value would hold more than %d items or %d levels, which is the limit; make it smaller", MaxCells, maxDepth)
+	// ErrTooMuchWork may not recur in a smaller batch.
+	ErrTooMuchWork = errors.New("the expressions pass the limit on work (see docs/limits.md); use shorter lists or fewer nested loops")
 )
 
 // fuel is the work left.
 type fuel struct{ steps int }
 
-func newFuel(steps int) *fuel { return &fuel{steps} }
+func newFuel() *fuel { return &fuel{maxSteps} }
 
 func (f *fuel) spend(steps int) error {
 	if f.steps -= steps; f.steps < 0 {
-		return errNoFuel
+		return ErrTooMuchWork
 	}
 	return nil
 }
@@ -47,7 +56,7 @@ func (f *fuel) payFor(v any) error {
 	case string:
 		f.steps -= len(v) / (8 * numbersPerStep)
 	}
-	if f.cells(v, 0) > MaxCells {
+	if f.cells(v, 0, 0) > MaxCells {
 		return ErrTooLarge
 	}
 	return f.spend(0)
@@ -55,9 +64,12 @@ func (f *fuel) payFor(v any) error {
 
 // Cells is the size of a value as [MaxCells] measures it, or some number past
 // that limit.
-func Cells(v any) int { return newFuel(maxSteps).cells(v, 0) }
+func Cells(v any) int { return newFuel().cells(v, 0, 0) }
 
-func (f *fuel) cells(v any, sum int) int {
+func (f *fuel) cells(v any, sum, depth int) int {
+	if depth > maxDepth {
+		return MaxCells + 1
+	}
 	f.steps--
 	switch v := v.(type) {
 	case []float64:
@@ -66,14 +78,57 @@ func (f *fuel) cells(v any, sum int) int {
 		sum += len(v) / 8
 	case []any:
 		for i := 0; i < len(v) && sum <= MaxCells && f.steps >= 0; i++ {
-			sum = f.cells(v[i], sum)
+			sum = f.cells(v[i], sum, depth+1)
 		}
 	case map[string]any:
 		for name, item := range v {
-			if sum = f.cells(item, sum+len(name)/8); sum > MaxCells || f.steps < 0 {
+			if sum = f.cells(item, sum+len(name)/8, depth+1); sum > MaxCells || f.steps < 0 {
 				break
 			}
 		}
 	}
 	return sum + 1
+}
+
+// Reading is the steps that it takes to go through a value.
+func Reading(v any) int { return weigh(v, 0) / 8 }
+
+func weigh(v any, sum int) int {
+	const most = 8 * maxSteps
+	switch v := v.(type) {
+	case []float64:
+		sum += len(v) * numberWeight
+	case string:
+		sum += len(v) / 8
+	case []any:
+		for i := 0; i < len(v) && sum <= most; i++ {
+			sum = weigh(v[i], sum+itemWeight)
+		}
+	case map[string]any:
+		for _, item := range v {
+			if sum = weigh(item, sum+attributeWeight); sum > most {
+				break
+			}
+		}
+	}
+	return sum
+}
+
+func readingAll(args []any) int { return Reading(args) }
+
+// skimming is like Reading, for an operation that only moves the items of its
+// arguments about.
+func skimming(args []any) int {
+	sum := 0
+	for _, arg := range args {
+		switch arg := arg.(type) {
+		case []float64:
+			sum += len(arg) * numberWeight
+		case []any:
+			sum += len(arg) * numberWeight
+		case map[string]any:
+			sum += len(arg) * attributeWeight
+		}
+	}
+	return sum / 8
 }

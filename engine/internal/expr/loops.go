@@ -11,6 +11,9 @@ import (
 	"github.com/antflow/antflow/internal/value"
 )
 
+// turnSteps is what a loop spends on each turn, beside its body.
+const turnSteps = 2
+
 // row is what one turn of a loop gives.
 type row struct{ keep, key, value any }
 
@@ -70,7 +73,7 @@ func (s shape) build(rows []row) (any, error) {
 
 // collect builds now if the shape of the result is known, or else defers.
 func (e *Evaluator) collect(rows []row, s shape, where hcl.Range) any {
-	if !slices.ContainsFunc(rows, func(r row) bool { return !Known(r.keep) || !Known(r.key) }) {
+	if !slices.ContainsFunc(rows, func(r row) bool { return !e.known(r.keep) || !e.known(r.key) }) {
 		return e.now(where, func([]any) (any, error) { return s.build(rows) }, nil)
 	}
 	var flat []any
@@ -149,7 +152,7 @@ func (e *Evaluator) repeat(collection any, s shape, where hcl.Range, scope *Scop
 	if err != nil {
 		return e.fail(where, "Invalid loop", err)
 	}
-	if !e.Spend(2*len(items), where) {
+	if !e.Spend(len(items)*turnSteps+skimming([]any{collection}), where) {
 		return Broken()
 	}
 	rows, reported := make([]row, len(items)), len(e.Diagnostics)
@@ -228,7 +231,7 @@ func (l *loop) run(args []any, fuel *fuel) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := fuel.spend(len(items) * len(l.body.steps) / numbersPerStep); err != nil {
+	if err := fuel.spend(len(items)*(turnSteps+len(l.body.steps)/2) + skimming(args[:1])); err != nil {
 		return nil, err
 	}
 	columns, err := l.body.run(len(items), func(d *Deferred, _ []Column) (Column, error) {

@@ -20,6 +20,8 @@ var errNotANumber = errors.New("the result is not a number")
 type operator struct {
 	symbol string
 	run    func(args []any) (any, error)
+	// cost is nil for one that takes only single values.
+	cost func(args []any) int
 }
 
 var operators = map[*hclsyntax.Operation]operator{
@@ -32,15 +34,15 @@ var operators = map[*hclsyntax.Operation]operator{
 	hclsyntax.OpLessThanOrEqual:    comparison("<=", func(a, b float64) bool { return a <= b }),
 	hclsyntax.OpGreaterThan:        comparison(">", func(a, b float64) bool { return a > b }),
 	hclsyntax.OpGreaterThanOrEqual: comparison(">=", func(a, b float64) bool { return a >= b }),
-	hclsyntax.OpEqual:              {"==", func(args []any) (any, error) { return Equal(args[0], args[1]), nil }},
-	hclsyntax.OpNotEqual:           {"!=", func(args []any) (any, error) { return !Equal(args[0], args[1]), nil }},
+	hclsyntax.OpEqual:              {symbol: "==", cost: readingAll, run: func(args []any) (any, error) { return Equal(args[0], args[1]), nil }},
+	hclsyntax.OpNotEqual:           {symbol: "!=", cost: readingAll, run: func(args []any) (any, error) { return !Equal(args[0], args[1]), nil }},
 	hclsyntax.OpLogicalAnd:         logic("&&", false),
 	hclsyntax.OpLogicalOr:          logic("||", true),
-	hclsyntax.OpLogicalNot: {"!", func(args []any) (any, error) {
+	hclsyntax.OpLogicalNot: {symbol: "!", run: func(args []any) (any, error) {
 		b, err := AsBool(args[0])
 		return !b, err
 	}},
-	hclsyntax.OpNegate: {"negate", func(args []any) (any, error) {
+	hclsyntax.OpNegate: {symbol: "negate", run: func(args []any) (any, error) {
 		x, err := AsNumber(args[0])
 		return 0 - x, err
 	}},
@@ -54,7 +56,7 @@ func twoNumbers(args []any) (a, b float64, err error) {
 }
 
 func arithmetic(symbol string, f func(a, b float64) float64) operator {
-	return operator{symbol, func(args []any) (any, error) {
+	return operator{symbol: symbol, run: func(args []any) (any, error) {
 		a, b, err := twoNumbers(args)
 		x := f(a, b)
 		if err == nil && math.IsNaN(x) {
@@ -65,7 +67,7 @@ func arithmetic(symbol string, f func(a, b float64) float64) operator {
 }
 
 func comparison(symbol string, f func(a, b float64) bool) operator {
-	return operator{symbol, func(args []any) (any, error) {
+	return operator{symbol: symbol, run: func(args []any) (any, error) {
 		a, b, err := twoNumbers(args)
 		return f(a, b), err
 	}}
@@ -74,7 +76,7 @@ func comparison(symbol string, f func(a, b float64) bool) operator {
 // logic stops at the first operand that is decisive, so an error after it does
 // not count.
 func logic(symbol string, decisive bool) operator {
-	return operator{symbol, func(args []any) (any, error) {
+	return operator{symbol: symbol, run: func(args []any) (any, error) {
 		for _, arg := range args {
 			if _, failed := arg.(error); failed {
 				return arg, nil
@@ -101,10 +103,15 @@ func choose(args []any) (any, error) {
 // Equal compares two known values.
 func Equal(a, b any) bool {
 	switch a := a.(type) {
-	case []float64, []any:
-		left, _ := value.Items(a)
+	case []float64:
+		if right, ok := b.([]float64); ok {
+			return slices.EqualFunc(a, right, func(x, y float64) bool { return x == y || (math.IsNaN(x) && math.IsNaN(y)) })
+		}
+		right, ok := b.([]any)
+		return ok && len(a) == len(right) && Equal(right, a)
+	case []any:
 		right, ok := value.Items(b)
-		return ok && slices.EqualFunc(left, right, Equal)
+		return ok && slices.EqualFunc(a, right, Equal)
 	case map[string]any:
 		right, ok := b.(map[string]any)
 		return ok && maps.EqualFunc(a, right, Equal)
@@ -122,7 +129,7 @@ func index(args []any) (any, error) {
 		}
 		item, ok := collection[name]
 		if !ok {
-			return nil, fmt.Errorf("there is no %q here. %s", name, suggest.Hint(name, slices.Collect(maps.Keys(collection))))
+			return nil, missingAttribute{name, collection}
 		}
 		return item, nil
 	case []any:
@@ -139,6 +146,21 @@ func index(args []any) (any, error) {
 		return collection[i], nil
 	}
 	return nil, fmt.Errorf("%s has no items or attributes", value.Describe(args[0]))
+}
+
+// missingAttribute looks for a near name only if its text is asked for, which
+// under try it is not.
+type missingAttribute struct {
+	name   string
+	object map[string]any
+}
+
+func (m missingAttribute) Error() string {
+	const mostSearched = 1000
+	if len(m.object) > mostSearched {
+		return fmt.Sprintf("there is no %q among the %d attributes here", m.name, len(m.object))
+	}
+	return fmt.Sprintf("there is no %q here. %s", m.name, suggest.Hint(m.name, slices.Collect(maps.Keys(m.object))))
 }
 
 func position(key any, length int) (int, error) {

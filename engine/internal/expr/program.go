@@ -77,7 +77,7 @@ type Supply func(source *Deferred, args []Column) (Column, error)
 
 // Run returns a column for each root.
 func (p *Program) Run(designs int, supply Supply) ([]Column, error) {
-	return p.run(designs, supply, newFuel(maxBatchSteps))
+	return p.run(designs, supply, newFuel())
 }
 
 func (p *Program) run(designs int, supply Supply, fuel *fuel) ([]Column, error) {
@@ -128,7 +128,7 @@ func (s step) compute(designs int, columns []Column, fuel *fuel) (Column, error)
 			continue
 		}
 		v, err := s.call(args, fuel)
-		if errors.Is(err, errNoFuel) || errors.Is(err, ErrTooLarge) {
+		if errors.Is(err, ErrTooMuchWork) || errors.Is(err, ErrTooLarge) {
 			return nil, &Error{s.Range, err}
 		}
 		if err != nil {

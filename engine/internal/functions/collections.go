@@ -12,11 +12,11 @@ import (
 )
 
 var collections = []expr.Function{
-	structural("length(value)", "The number of items of a list or an object, or of characters of a string.", length),
+	costing(lengthCost, structural("length(value)", "The number of items of a list or an object, or of characters of a string.", length)),
 	structural("concat(lists...)", "The lists, joined.", concat),
 	structural("reverse(list)", "The list backwards.", func(list any) (any, error) { return concatReversed([]any{}, list) }),
 	structural("mirror(half, centre)", "A symmetric list: half, then half backwards. The centre, if given, goes between.", mirror),
-	structural("slice(list, from, to)", "The items from one index up to, but without, another.", slice),
+	costing(constantly(0), structural("slice(list, from, to)", "The items from one index up to, but without, another.", slice)),
 	structural("element(list, index)", "An item; the index wraps round, so −1 is the last.", element),
 	structural("repeat(value, count)", "A list of one value, so many times.", repeat),
 	structural("chunklist(list, size)", "The list cut into lists of a size.", chunklist),
@@ -24,12 +24,12 @@ var collections = []expr.Function{
 	structural("keys(object)", "The keys, sorted.", func(object map[string]any) []any { return byKey(object, func(key string) any { return key }) }),
 	structural("values(object)", "The values, in the order of their keys.", func(object map[string]any) []any { return byKey(object, func(key string) any { return object[key] }) }),
 	structural("merge(objects...)", "One object with the attributes of all; the last wins.", merge),
-	structural("lookup(object, key, default)", "An attribute, or the default if there is none.", lookup),
-	expr.Func("zipmap(keys, values)", "An object from a list of keys and a list of values.", zipmap),
-	expr.Func("flatten(list)", "The items of nested lists, as one list.", func(list []any) []any { return flatten([]any{}, list) }),
-	slow(expr.Func("sort(list)", "Numbers or strings in rising order.", sortList)),
-	slow(expr.Func("distinct(list)", "The list without repeats.", distinct)),
-	slow(expr.Func("toset(list)", "The same as distinct.", distinct)),
+	costing(constantly(0), structural("lookup(object, key, default)", "An attribute, or the default if there is none.", lookup)),
+	costing(perCell(2), expr.Func("zipmap(keys, values)", "An object from a list of keys and a list of values.", zipmap)),
+	costing(func(args []any) int { return expr.Cells(args) / 2 }, expr.Func("flatten(list)", "The items of nested lists, as one list.", func(list []any) []any { return flatten([]any{}, list) })),
+	costing(perCell(3), expr.Func("sort(list)", "Numbers or strings in rising order.", sortList)),
+	costing(perCell(3), expr.Func("distinct(list)", "The list without repeats.", distinct)),
+	costing(perCell(3), expr.Func("toset(list)", "The same as distinct.", distinct)),
 	expr.Func("tolist(list)", "The list itself.", func(list []any) []any { return list }),
 	expr.Func("compact(list)", "The list without nulls and empty strings.", func(list []any) []any { return slices.DeleteFunc(slices.Clone(list), isBlank) }),
 	expr.Func("coalesce(values...)", "The first value that is not null or an empty string.", coalesce),
@@ -45,15 +45,9 @@ var collections = []expr.Function{
 	}),
 }
 
-func structural(usage, help string, goFunc any) expr.Function {
-	f := expr.Func(usage, help, goFunc)
-	f.Structural = true
-	return f
-}
-
-func slow(f expr.Function) expr.Function {
-	f.Slow = true
-	return f
+func lengthCost(args []any) int {
+	text, _ := args[0].(string)
+	return expr.Reading(text)
 }
 
 func length(v any) (int, error) {

@@ -10,10 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/internal/maths"
 )
-
-// floorDB keeps a perfect null finite.
-const floorDB = -300
 
 var errEmpty = errors.New("at least one number is needed")
 
@@ -35,10 +33,11 @@ var arithmetic = []expr.Function{
 	each("sinh", "Hyperbolic sine", math.Sinh),
 	each("cosh", "Hyperbolic cosine", math.Cosh),
 	each("tanh", "Hyperbolic tangent", math.Tanh),
-	each("radians", "Degrees to radians", func(x float64) float64 { return x * math.Pi / 180 }),
-	each("degrees", "Radians to degrees", func(x float64) float64 { return x * 180 / math.Pi }),
-	each("db", "An amplitude ratio in dB, 20·log10(abs(x)), no lower than −300", func(x float64) float64 { return max(20*math.Log10(math.Abs(x)), floorDB) }),
-	each("db10", "A power ratio in dB, 10·log10(x), no lower than −300", func(x float64) float64 { return max(10*math.Log10(x), floorDB) }),
+	each("radians", "Degrees to radians", maths.Radians),
+	each("degrees", "Radians to degrees", maths.Degrees),
+	// Unlike the faster ones in package maths, these are exact at powers of ten.
+	each("db", "An amplitude ratio in dB, 20·log10(abs(x)), no lower than −300", func(x float64) float64 { return max(20*math.Log10(math.Abs(x)), maths.FloorDB) }),
+	each("db10", "A power ratio in dB, 10·log10(x), no lower than −300", func(x float64) float64 { return max(10*math.Log10(x), maths.FloorDB) }),
 	each("from_db", "The amplitude ratio of x dB", func(x float64) float64 { return math.Pow(10, x/20) }),
 	expr.Func("atan2(y, x)", "The angle of (x, y), in radians.", math.Atan2),
 	expr.Func("hypot(x, y)", "The length of (x, y).", math.Hypot),
@@ -54,7 +53,7 @@ var arithmetic = []expr.Function{
 	over("min", "The least", slices.Min[[]float64]),
 	over("max", "The greatest", slices.Max[[]float64]),
 	over("mean", "The mean", func(x []float64) float64 { return total(x) / float64(len(x)) }),
-	slow(over("median", "The median", median)),
+	costing(perCell(2), over("median", "The median", median)),
 	over("stddev", "The sample standard deviation", func(x []float64) float64 { return stat.StdDev(x, nil) }),
 	over("rms", "The root mean square", rootMeanSquare),
 	expr.Func("sum(list)", "The sum of a list.", total),
@@ -67,22 +66,9 @@ var arithmetic = []expr.Function{
 
 // each makes a function of a number, or of each number of a list.
 func each(name, help string, f func(float64) float64) expr.Function {
-	return expr.Func(name+"(x)", help+"; of a list, item by item.", func(v any) (any, error) { return mapNumbers(v, f) })
-}
-
-func mapNumbers(v any, f func(float64) float64) (any, error) {
-	if !isList(v) {
-		x, err := expr.AsNumber(v)
-		return f(x), err
-	}
-	in, err := expr.AsNumbers(v)
-	out := make([]float64, len(in))
-	for i, x := range in {
-		if out[i] = f(x); math.IsNaN(out[i]) {
-			return nil, fmt.Errorf("the result for %g is not a number", x)
-		}
-	}
-	return out, err
+	return expr.Func(name+"(x)", help+"; of a list, item by item.", func(v any) (any, error) {
+		return mapNumbers(v, func(x float64) (float64, error) { return f(x), nil })
+	})
 }
 
 // over makes a function of all the numbers in its arguments.
@@ -109,14 +95,6 @@ func over(name, help string, f func([]float64) float64) expr.Function {
 	})
 }
 
-func isList(v any) bool {
-	switch v.(type) {
-	case []float64, []any:
-		return true
-	}
-	return false
-}
-
 func signum(x float64) float64 {
 	if x == 0 {
 		return 0
@@ -129,7 +107,7 @@ func round(v any, places ...int) (any, error) {
 	if len(places) > 0 {
 		scale = math.Pow10(places[0])
 	}
-	return mapNumbers(v, func(x float64) float64 { return math.Round(x*scale)/scale + 0 })
+	return mapNumbers(v, func(x float64) (float64, error) { return math.Round(x*scale)/scale + 0, nil })
 }
 
 // total adds in order, so that the sum is the same on every machine.

@@ -14,14 +14,14 @@ var microstrips = []expr.Function{
 			line, err := strip(width, height, permittivity, thickness)
 			return line.ImpedanceOhm(), err
 		}),
-	expr.Func("microstrip_width_mm(z_ohm, height_mm, permittivity, thickness_mm)", "The width of the strip that has an impedance: the inverse of microstrip_z_ohm.",
+	costing(constantly(200), expr.Func("microstrip_width_mm(z_ohm, height_mm, permittivity, thickness_mm)", "The width of the strip that has an impedance: the inverse of microstrip_z_ohm.",
 		func(z, height, permittivity float64, thickness ...float64) (float64, error) {
 			line, err := strip(height, height, permittivity, thickness)
 			if err != nil {
 				return 0, err
 			}
 			return line.WidthFor(z)
-		}),
+		})),
 	expr.Func("microstrip_permittivity(width_mm, height_mm, permittivity, frequency_ghz, thickness_mm)", "The effective permittivity: static, or with dispersion at a frequency (Kirschning and Jansen 1982).",
 		func(width, height, permittivity float64, optional ...float64) (float64, error) {
 			line, err := strip(width, height, permittivity, optional[min(len(optional), 1):])
@@ -56,9 +56,6 @@ var microstrips = []expr.Function{
 
 func strip(widthMM, heightMM, permittivity float64, thicknessMM []float64) (microstrip.Line, error) {
 	line := microstrip.Line{WidthMM: widthMM, Substrate: microstrip.Substrate{HeightMM: heightMM, Permittivity: permittivity, ThicknessMM: firstOr(thicknessMM, 0)}}
-	if len(thicknessMM) > 1 {
-		return line, errTooManyArguments
-	}
 	return line, cmp.Or(line.Substrate.Check(), line.Check())
 }
 

@@ -1,14 +1,11 @@
 package functions
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/sweep"
-	"github.com/antflow/antflow/internal/value"
 )
 
 var sweeps = []expr.Function{
@@ -26,57 +23,25 @@ var sweeps = []expr.Function{
 	expr.Func("bandwidth(frequency_ghz, values, level, around_ghz)", "The width in GHz of the band at or below a level (−10 if not given) that holds a frequency (that of the lowest value if not given); 0 if there is none.", bandwidth),
 	expr.Func("bands(frequency_ghz, values, level)", "Each band at or below a level (−10 if not given), as [from, to].", bands),
 	expr.Func("vswr(s11_db)", "The standing-wave ratio for a reflection in dB, or for each of a list.", func(db any) (any, error) {
-		return eachNumber(db, func(db float64) (float64, error) { return sweep.VSWR(maths.Magnitude(db)), nil })
+		return mapNumbers(db, func(db float64) (float64, error) { return sweep.VSWR(maths.Magnitude(db)), nil })
 	}),
 }
 
-func eachNumber(v any, apply func(float64) (float64, error)) (any, error) {
-	if number, ok := v.(float64); ok {
-		return apply(number)
-	}
-	numbers, ok := value.Numbers(v)
-	if !ok {
-		return nil, fmt.Errorf("a number or a list of numbers is needed, not %s", value.Describe(v))
-	}
-	results := make([]float64, len(numbers))
-	for i, number := range numbers {
-		var err error
-		if results[i], err = apply(number); err != nil {
-			return nil, err
-		}
-	}
-	return results, nil
-}
-
-// curve checks a sweep, and that there are no more optional arguments than so
-// many.
-func curve(x, y, optional []float64, most int) (sweep.Curve, error) {
+func curve(x, y []float64) (sweep.Curve, error) {
 	c := sweep.Curve{X: x, Y: y}
-	if len(optional) > most {
-		return c, errTooManyArguments
-	}
 	return c, c.Check()
 }
 
-var errTooManyArguments = errors.New("there are too many arguments")
-
-func firstOr(optional []float64, otherwise float64) float64 {
-	if len(optional) == 0 {
-		return otherwise
-	}
-	return optional[0]
-}
-
 func interp(x, y []float64, at any) (any, error) {
-	c, err := curve(x, y, nil, 0)
+	c, err := curve(x, y)
 	if err != nil {
 		return nil, err
 	}
-	return eachNumber(at, c.At)
+	return mapNumbers(at, c.At)
 }
 
 func extremes(x, y []float64, from, to float64) (lowest, highest float64, err error) {
-	c, err := curve(x, y, nil, 0)
+	c, err := curve(x, y)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -84,7 +49,7 @@ func extremes(x, y []float64, from, to float64) (lowest, highest float64, err er
 }
 
 func resonances(x, y []float64, belowDB ...float64) ([]float64, error) {
-	c, err := curve(x, y, belowDB, 1)
+	c, err := curve(x, y)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +61,7 @@ func resonances(x, y []float64, belowDB ...float64) ([]float64, error) {
 }
 
 func resonance(x, y []float64, near ...float64) (float64, error) {
-	c, err := curve(x, y, near, 1)
+	c, err := curve(x, y)
 	if err != nil {
 		return 0, err
 	}
@@ -112,7 +77,7 @@ func resonance(x, y []float64, near ...float64) (float64, error) {
 }
 
 func bandwidth(x, y []float64, optional ...float64) (float64, error) {
-	c, err := curve(x, y, optional, 2)
+	c, err := curve(x, y)
 	if err != nil {
 		return 0, err
 	}
@@ -125,7 +90,7 @@ func bandwidth(x, y []float64, optional ...float64) (float64, error) {
 }
 
 func bands(x, y []float64, level ...float64) ([]any, error) {
-	c, err := curve(x, y, level, 1)
+	c, err := curve(x, y)
 	if err != nil {
 		return nil, err
 	}

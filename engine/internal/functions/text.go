@@ -12,14 +12,12 @@ import (
 	"github.com/antflow/antflow/engine/internal/expr"
 )
 
-const maxTextBytes = 8 * expr.MaxCells
-
 var text = []expr.Function{
-	slow(expr.Func("format(pattern, values...)", "Text in the manner of printf: %s, %d, %.2f, %g, %v.", format)),
-	expr.Func("join(separator, list)", "The items as one string.", join),
+	costing(perCell(12), expr.Func("format(pattern, values...)", "Text in the manner of printf: %s, %d, %.2f, %g, %v.", format)),
+	costing(perCell(1), expr.Func("join(separator, list)", "The items as one string.", expr.Join)),
 	expr.Func("split(separator, text)", "The parts between separators.", split),
-	expr.Func("replace(text, old, new)", "The text with each old replaced.", replace),
-	expr.Func("substr(text, offset, length)", "Part of the text; a length of −1 means the rest.", substr),
+	costing(perCell(1), expr.Func("replace(text, old, new)", "The text with each old replaced.", replace)),
+	costing(perCell(4), expr.Func("substr(text, offset, length)", "Part of the text; a length of −1 means the rest.", substr)),
 	expr.Func("upper(text)", "In capitals.", strings.ToUpper),
 	expr.Func("lower(text)", "In small letters.", strings.ToLower),
 	expr.Func("trimspace(text)", "Without space at either end.", strings.TrimSpace),
@@ -29,14 +27,14 @@ var text = []expr.Function{
 	expr.Func("endswith(text, suffix)", "Whether the text ends so.", strings.HasSuffix),
 	expr.Func("tostring(value)", "A number or a bool as text.", func(s string) string { return s }),
 	expr.Func("tonumber(text)", "The number that the text spells.", func(x float64) float64 { return x }),
-	slow(expr.Func("jsonencode(value)", "The value as JSON.", func(v any) (string, error) {
+	costing(perCell(2), expr.Func("jsonencode(value)", "The value as JSON.", func(v any) (string, error) {
 		encoded, err := json.Marshal(expr.ForJSON(v))
 		return string(encoded), err
 	})),
-	expr.Func("jsondecode(text)", "The value that JSON text holds.", func(text string) (v any, err error) {
+	costing(perCell(8), expr.Func("jsondecode(text)", "The value that JSON text holds.", func(text string) (v any, err error) {
 		err = json.Unmarshal([]byte(text), &v)
 		return v, err
-	}),
+	})),
 }
 
 // hugeVerb finds a width or precision of 1000 or more, or a value used again
@@ -72,14 +70,6 @@ func fromCty(v cty.Value, err error) (any, error) {
 	return expr.FromCty(v)
 }
 
-func join(separator string, list []any) (string, error) {
-	if len(separator)*len(list) > maxTextBytes {
-		return "", expr.ErrTooLarge
-	}
-	words, err := asStrings(list)
-	return strings.Join(words, separator), err
-}
-
 func split(separator, text string) ([]any, error) {
 	if strings.Count(text, separator) > expr.MaxCells {
 		return nil, expr.ErrTooLarge
@@ -88,7 +78,7 @@ func split(separator, text string) ([]any, error) {
 }
 
 func replace(text, old, replacement string) (string, error) {
-	if strings.Count(text, old)*len(replacement) > maxTextBytes {
+	if strings.Count(text, old)*len(replacement) > expr.MaxTextBytes {
 		return "", expr.ErrTooLarge
 	}
 	return strings.ReplaceAll(text, old, replacement), nil

@@ -2,7 +2,6 @@ package stage
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +10,9 @@ import (
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
+
+// levelSteps is what a level costs of the workflow's limit on work.
+const levelSteps = 4
 
 // readGrid gives each variable its levels: those listed or counted in "levels",
 // or else all of its values if it has few enough, or else an even share of
@@ -27,9 +29,15 @@ func (p *sample) readGrid() {
 		if parameter.Ones > 0 {
 			p.Invalid("method", "a grid cannot keep the ones of %s. Use latin_hypercube or random", parameter)
 		}
+		count, listed := p.readLevels(parameter, given[parameter])
 		for item := range parameter.Width() {
 			i := len(p.levels)
-			if p.levels = append(p.levels, p.readLevels(parameter, item, variables[i], given[parameter])); p.levels[i] == nil {
+			levels := p.evenLevels(variables[i], min(count, distinct(variables[i])))
+			for _, part := range listed {
+				levels = append(levels, part[item])
+			}
+			p.levels = append(p.levels, levels)
+			if levels == nil {
 				open = append(open, i)
 			}
 			size *= float64(max(1, len(p.levels[i])))
@@ -56,7 +64,7 @@ func (p *sample) readGrid() {
 		if p.Failed() {
 			return
 		}
-		p.levels[i] = evenLevels(variables[i], int(count))
+		p.levels[i] = p.evenLevels(variables[i], count)
 	}
 	if p.samples > 0 && int(size) != p.samples {
 		p.Warnf(p.RangeOf("samples"), "Grid of another size", "samples is the number of points in all, and the full grid nearest to it has %d. Use \"levels\" to set each parameter's", int(size))
@@ -64,32 +72,33 @@ func (p *sample) readGrid() {
 	p.samples = int(size)
 }
 
-func (p *sample) readLevels(parameter *eval.Parameter, item int, variable sdk.Variable, given any) (levels []float64) {
+// readLevels returns a count of levels, or else the parameter's part of a point for
+// each level that is listed.
+func (p *sample) readLevels(parameter *eval.Parameter, given any) (count float64, parts [][]float64) {
 	if given == nil {
-		return nil
+		return 0, nil
 	}
-	listed, isList := value.Items(given)
-	count, err := expr.AsInt(given)
-	if err == nil && count >= 1 && count <= maxSamples {
-		return evenLevels(variable, int(min(float64(count), distinct(variable))))
+	if n, err := expr.AsInt(given); err == nil && n >= 1 && n <= maxSamples {
+		return float64(n), nil
 	}
-	if err = nil; !isList || len(listed) == 0 {
-		err = fmt.Errorf("the levels of %s are a count, or a list of values", parameter)
+	where := p.RangeOf("levels", parameter.Name)
+	listed, _ := value.Items(given)
+	if len(listed) == 0 {
+		p.Errorf(where, "Invalid levels", "the levels of %s are a count, or a list of values", parameter)
 	}
-	for i := 0; i < len(listed) && err == nil; i++ {
-		var v any
+	for i := 0; i < len(listed) && p.Spend(parameter.Width()*levelSteps); i++ {
 		var part []float64
-		if v, err = parameter.Parse(listed[i]); err == nil {
+		v, err := parameter.Parse(listed[i])
+		if err == nil {
 			part, err = parameter.Locate(v)
 		}
-		if err == nil {
-			levels = append(levels, part[item])
+		if err != nil {
+			p.Errorf(where, "Invalid levels", "%v", err)
+			return 0, nil
 		}
+		parts = append(parts, part)
 	}
-	if err != nil {
-		p.Errorf(p.RangeOf("levels", parameter.Name), "Invalid levels", "%v", err)
-	}
-	return levels
+	return 0, parts
 }
 
 // distinct counts the values that a variable can take.
@@ -100,14 +109,17 @@ func distinct(v sdk.Variable) float64 {
 	return v.Max - v.Min + 1
 }
 
-func evenLevels(v sdk.Variable, count int) []float64 {
+func (p *sample) evenLevels(v sdk.Variable, count float64) []float64 {
+	if count == 0 || !p.Spend(int(count)*levelSteps) {
+		return nil
+	}
 	if count == 1 {
 		return []float64{(v.Min + v.Max) / 2}
 	}
-	levels := make([]float64, count)
+	levels := make([]float64, int(count))
 	for i := range levels {
-		levels[i] = eval.OnGrid(v.Min, (v.Max-v.Min)/float64(count-1), float64(i))
+		levels[i] = eval.OnGrid(v.Min, (v.Max-v.Min)/(count-1), float64(i))
 	}
-	levels[0], levels[count-1] = v.Min, v.Max
+	levels[0], levels[len(levels)-1] = v.Min, v.Max
 	return levels
 }

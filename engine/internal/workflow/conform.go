@@ -3,13 +3,13 @@ package workflow
 import (
 	"fmt"
 	"maps"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/internal/value"
@@ -129,7 +129,7 @@ func (c *Conformer) number(v any, kind schema.Kind, named *schema.Field) (any, e
 }
 
 func within(x float64, named *schema.Field) bool {
-	return math.Abs(x) <= math.MaxFloat64 && (named.Min == nil || x >= *named.Min) && (named.Max == nil || x <= *named.Max)
+	return maths.Finite(x) && (named.Min == nil || x >= *named.Min) && (named.Max == nil || x <= *named.Max)
 }
 
 func (c *Conformer) text(v any, kind schema.Kind, named *schema.Field) (string, error) {
@@ -225,30 +225,10 @@ func FieldNames(fields []schema.Field) []string {
 	return names
 }
 
-// Inputs reads the attributes that a schema describes, and reports what does
-// not fit. It returns those that are set, as written. The block may have the
-// other attributes too.
-func (in *Instance) Inputs(fields []schema.Field, read func(name string) any, other ...string) map[string]any {
-	in.Allow(append(FieldNames(fields), other...)...)
-	inputs := map[string]any{}
-	for i, field := range fields {
-		if v := read(field.Name); v != nil {
-			inputs[field.Name] = v
-			in.Conform(v, &fields[i])
-		} else if field.Required {
-			in.Errorf(in.Range, "Missing attribute", "%s needs the attribute %q. %s", in.title(), field.Name, field.Help)
-		}
+// describe is value.Describe, for a value that may be a deferred list.
+func describe(v any) string {
+	if d, ok := v.(*expr.Deferred); ok && d.Length > 0 {
+		v = []any{}
 	}
-	return inputs
-}
-
-// Conform conforms the value of the attribute that field names, and reports
-// what does not fit.
-func (in *Instance) Conform(v any, field *schema.Field) (conformed any, files []string) {
-	c := Conformer{Dir: in.walker.Dir}
-	v = c.Field(v, field)
-	for _, m := range c.Mismatches {
-		in.Errorf(in.RangeOf(field.Name, m.Path[1:]...), "Invalid "+field.Name, "%v", m)
-	}
-	return v, c.Files
+	return value.Describe(v)
 }

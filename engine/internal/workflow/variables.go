@@ -93,8 +93,17 @@ func (in *Instance) variable(settings Settings) any {
 	if in.failed {
 		return expr.Broken()
 	}
-	if wanted == cty.DynamicPseudoType || !expr.Known(v) {
+	return in.convertTo(wanted, v)
+}
+
+func (in *Instance) convertTo(wanted cty.Type, v any) any {
+	_, numbers := v.([]float64)
+	if wanted == cty.DynamicPseudoType || !expr.Known(v) || (numbers && wanted.Equals(cty.List(cty.Number))) {
 		return v
+	}
+	// To convert a list, cty compares each item's type with each other's.
+	if cells := expr.Cells(v); !in.Spend(20*cells + cells*cells/10) {
+		return expr.Broken()
 	}
 	converted, err := convert.Convert(expr.ToCty(v), wanted)
 	if err == nil {

@@ -1,0 +1,49 @@
+package expr
+
+import (
+	"slices"
+
+	"github.com/hashicorp/hcl/v2"
+)
+
+// Substitute returns roots with the sources for which fixed has a value
+// replaced by it, and whatever that makes constant folded. Once the limit on work is
+// passed, it folds no more.
+func (e *Evaluator) Substitute(roots []any, fixed func(source any) (any, bool)) []any {
+	roots = newDeferred("", hcl.Range{}, nil, roots).Args
+	replaced := map[*Deferred]any{}
+	replace := func(values []any) (out []any, changed bool) {
+		out = slices.Clone(values)
+		for i, v := range values {
+			if d, ok := v.(*Deferred); ok {
+				if replacement, ok := replaced[d]; ok {
+					out[i], changed = replacement, true
+				}
+			}
+		}
+		return out, changed
+	}
+	for _, d := range ordered(roots, nil) {
+		if v, ok := fixed(d.Source); ok {
+			replaced[d] = lift(v, d.Range)
+		} else if args, changed := replace(d.Args); changed {
+			replaced[d] = d.with(args, e.fuel)
+		}
+	}
+	roots, _ = replace(roots)
+	return roots
+}
+
+// with returns d on other arguments. One that fails stays deferred, since a
+// conditional may never take it.
+func (d *Deferred) with(args []any, fuel *fuel) any {
+	if d.Source == nil && fuel.spend(1) == nil && !slices.ContainsFunc(args, isDeferred) {
+		v, err := d.call(args, fuel)
+		if _, failed := v.(error); err == nil && !failed {
+			return v
+		}
+	}
+	changed := *d
+	changed.Args, changed.key = args, nil
+	return &changed
+}

@@ -1,0 +1,66 @@
+package functions
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/antflow/antflow/engine/internal/expr"
+)
+
+func structural(usage, help string, goFunc any) expr.Function {
+	f := expr.Func(usage, help, goFunc)
+	f.Structural = true
+	return f
+}
+
+func costing(cost func(args []any) int, f expr.Function) expr.Function {
+	f.Cost = cost
+	return f
+}
+
+// perCell is the cost of a function that spends so many steps on each number, or on
+// each eight bytes of text.
+func perCell(steps int) func([]any) int {
+	return func(args []any) int { return steps * expr.Cells(args) }
+}
+
+func constantly(steps int) func([]any) int { return func([]any) int { return steps } }
+
+func isList(v any) bool {
+	switch v.(type) {
+	case []float64, []any:
+		return true
+	}
+	return false
+}
+
+// mapNumbers applies f to a number, or to each of a list.
+func mapNumbers(v any, f func(float64) (float64, error)) (any, error) {
+	if !isList(v) {
+		x, err := expr.AsNumber(v)
+		if err != nil {
+			return nil, err
+		}
+		return f(x)
+	}
+	in, err := expr.AsNumbers(v)
+	if err != nil {
+		return nil, err
+	}
+	out := make([]float64, len(in))
+	for i, x := range in {
+		if out[i], err = f(x); err != nil {
+			return nil, err
+		} else if math.IsNaN(out[i]) {
+			return nil, fmt.Errorf("the result for %g is not a number", x)
+		}
+	}
+	return out, nil
+}
+
+func firstOr(optional []float64, otherwise float64) float64 {
+	if len(optional) == 0 {
+		return otherwise
+	}
+	return optional[0]
+}
