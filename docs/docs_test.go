@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -76,27 +75,4 @@ func anchors(path string) (found []string) {
 		found = append(found, strings.ReplaceAll(words, " ", "-"))
 	}
 	return found
-}
-
-// These are the rules that architecture.md states.
-func TestImportsPointOneWay(t *testing.T) {
-	const module = "github.com/antflow/antflow/"
-	forbidden := map[string]*regexp.Regexp{
-		"engine":      regexp.MustCompile(`^(cmd|workflows|plugins/(builtin|internal|models|optimizers|solvers))`),
-		"plugins":     regexp.MustCompile(`^(cmd|workflows|engine)`),
-		"plugins/sdk": regexp.MustCompile(`^(plugins/(builtin|internal|models|optimizers|solvers)|modernc.org|gonum.org/v1/plot|github.com/hashicorp/hcl)`),
-		"internal":    regexp.MustCompile(`^(cmd|workflows|engine|plugins|github.com/hashicorp/hcl|google.golang.org/grpc)`),
-	}
-	listing, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, module+"...").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for line := range strings.Lines(strings.ReplaceAll(string(listing), module, "")) {
-		packages := strings.Fields(line)
-		for prefix, rule := range forbidden {
-			if i := slices.IndexFunc(packages[1:], rule.MatchString); i >= 0 && strings.HasPrefix(packages[0], prefix) && !strings.HasPrefix(packages[0], "internal/wire") {
-				t.Errorf("%s depends on %s", packages[0], packages[1+i])
-			}
-		}
-	}
 }

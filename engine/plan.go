@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/antflow/antflow/engine/internal/stage"
@@ -41,6 +39,7 @@ func Plan(ctx context.Context, path string, options Options) (steps []Step, err 
 	db, err := store.OpenToRead(s.OutDir)
 	if err == nil {
 		defer db.Close()
+		s.runtime.DB = db
 	} else if !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
@@ -50,7 +49,7 @@ func Plan(ctx context.Context, path string, options Options) (steps []Step, err 
 		step := Step{Stage: in.Address, Action: "wait", Designs: prepared.Designs, Solves: prepared.Solves, Missing: prepared.MissingTools}
 		if prepared.Key == "" {
 			step.Reason = "it depends on " + strings.Join(awaited(in.Block, unsettled, map[*workflow.Block]bool{}), ", ")
-		} else if v, err = s.planStage(db, prepared, &step); err != nil {
+		} else if v, err = s.planStage(prepared, &step); err != nil {
 			return nil, err
 		}
 		steps, unsettled[in.Block] = append(steps, step), unsettled[in.Block] || v == nil
@@ -78,18 +77,22 @@ func awaited(b *workflow.Block, unsettled, seen map[*workflow.Block]bool) (addre
 }
 
 // planStage fills in a step, and returns the stage's value if it is reused.
-func (s *session) planStage(db *store.DB, prepared *stage.Prepared, step *Step) (map[string]any, error) {
+func (s *session) planStage(prepared *stage.Prepared, step *Step) (map[string]any, error) {
+	db := s.runtime.DB
 	record, last := &result.Stage{Key: prepared.Key}, attempt{}
 	stored, err := fillStage(db, record)
 	attempted, attemptErr := db.Get(store.Attempt, step.Stage, &last)
 	evaluations, countErr := db.Evaluations(prepared.Key)
-	if err := errors.Join(err, attemptErr, countErr); err != nil {
+	file, fileErr := s.runtime.ChangedFile(prepared.Key, s.workflow.Dir)
+	if err := errors.Join(err, attemptErr, countErr, fileErr); err != nil {
 		return nil, err
 	}
 	step.Action = "run"
-	switch changed := last.changed(prepared.Parts); {
+	switch changed := prepared.ChangedSince(last.Parts); {
 	case s.redoes(step.Stage):
 		step.Reason = "--redo names it"
+	case file != "":
+		step.Reason = "changed: " + file
 	case stored:
 		step.Action, step.Reason = "reuse", "it is stored, and nothing that it depends on has changed"
 		return valueOf(record), nil
@@ -100,30 +103,7 @@ func (s *session) planStage(db *store.DB, prepared *stage.Prepared, step *Step) 
 	case len(changed) == 0:
 		step.Action, step.Reason = "resume", "it did not finish"
 	default:
-		step.Reason = "changed: " + strings.Join(rootCauses(changed), ", ")
+		step.Reason = "changed: " + strings.Join(changed, ", ")
 	}
 	return nil, nil
-}
-
-// rootCauses leaves out the stage's expressions if a parameter or a model
-// changed, since they then change with it.
-func rootCauses(changed []string) []string {
-	if !slices.ContainsFunc(changed, func(name string) bool { return strings.Contains(name, ".") && !strings.Contains(name, " ") }) {
-		return changed
-	}
-	return slices.DeleteFunc(changed, func(name string) bool {
-		return slices.Contains([]string{"the objectives", "values", "require", "stop_when"}, name)
-	})
-}
-
-// changed names the parts in which a stage differs from its last attempt.
-func (a attempt) changed(parts map[string]string) (changed []string) {
-	all := maps.Clone(parts)
-	maps.Copy(all, a.Parts)
-	for _, name := range slices.Sorted(maps.Keys(all)) {
-		if parts[name] != a.Parts[name] {
-			changed = append(changed, name)
-		}
-	}
-	return changed
 }

@@ -63,7 +63,11 @@ func (p *pass) runStage(ctx context.Context, in *workflow.Instance, prepared *st
 	db := p.runtime.DB
 	record := &result.Stage{Address: in.Address, Kind: in.Kind, Description: in.Text("description", ""), Key: prepared.Key}
 	p.record.Stages = append(p.record.Stages, record)
-	if p.redoes(in.Address) {
+	changedFile, err := p.runtime.ChangedFile(prepared.Key, p.workflow.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if p.redoes(in.Address) || changedFile != "" {
 		if err := db.Forget(prepared.Key); err != nil {
 			return nil, err
 		}
@@ -100,13 +104,14 @@ func (p *pass) work(ctx context.Context, in *workflow.Instance, prepared *stage.
 	return last, p.runtime.DB.Put(store.Stage, prepared.Key, record)
 }
 
-// redoes takes the address of a block with for_each for all its instances.
 func (s *session) redoes(address string) bool {
 	return slices.ContainsFunc(s.Redo, func(redo string) bool { return names(redo, address) })
 }
 
+// names reports whether the user's words name a stage, or its block. A shell takes
+// the quotes out of optimize.taper["n16"].
 func names(given, address string) bool {
-	return given == address || strings.HasPrefix(address, given+"[")
+	return given == address || given == strings.ReplaceAll(address, `"`, "") || strings.HasPrefix(address, given+"[")
 }
 
 func (s *session) checkRedo(stages []string) error {

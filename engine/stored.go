@@ -13,8 +13,6 @@ import (
 
 const resultFileName = "result.json"
 
-var figureFormats = []string{"svg", "png", "pdf"}
-
 // storedRun is the latest run. Its stages are the attempts that bear its number.
 type storedRun struct {
 	result.Run
@@ -71,8 +69,7 @@ func writeResults(dir string, run *result.Run) (*Outcome, error) {
 	for _, r := range run.Reports {
 		formats = append(formats, r.Formats...)
 	}
-	slices.Sort(formats)
-	files, err := report.Write(dir, run, slices.Compact(formats))
+	files, err := report.Write(dir, run, formats)
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the reports; the results are safe in the run database: %w", err)
 	}
@@ -121,8 +118,8 @@ func (s *Stored) Redraw(formats ...string) (*Outcome, error) {
 		return nil, fmt.Errorf("the run in %s has not finished; \"antflow show\" says how far it is", s.dir)
 	}
 	for _, format := range formats {
-		if !slices.Contains(figureFormats, format) {
-			return nil, fmt.Errorf("there is no figure format %q; choose from %v", format, figureFormats)
+		if err := report.CheckFormat(format); err != nil {
+			return nil, err
 		}
 	}
 	run := *s.Run

@@ -7,15 +7,11 @@
 package main
 
 import (
-	"archive/tar"
-	"archive/zip"
 	"bytes"
-	"compress/gzip"
 	"crypto/sha256"
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"io/fs"
 	"log"
 	"os"
@@ -23,7 +19,6 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/hashicorp/go-version"
 
@@ -31,15 +26,6 @@ import (
 )
 
 const everyTarget = "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64,windows/arm64"
-
-// packed is the time of every file, which is the earliest that zip can hold.
-var packed = time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)
-
-type file struct {
-	name string
-	mode fs.FileMode
-	data []byte
-}
 
 func main() {
 	log.SetFlags(0)
@@ -66,13 +52,17 @@ func release(stamp, out string, targets []string) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
 		}
+		licences, err := readLicences(system, architecture)
+		if err != nil {
+			return fmt.Errorf("%s: %w", target, err)
+		}
 		folder := strings.Join([]string{"antflow", strings.TrimPrefix(stamp, "v"), system, architecture}, "_")
 		name, pack := folder+".tar.gz", packTar
 		if system == "windows" {
 			name, pack = folder+".zip", packZip
 		}
 		var archive bytes.Buffer
-		if err := pack(&archive, folder, append([]file{program}, manual...)); err != nil {
+		if err := pack(&archive, folder, append([]file{program, licences}, manual...)); err != nil {
 			return err
 		}
 		if err := atomicfile.Write(filepath.Join(out, name), archive.Bytes()); err != nil {
@@ -82,6 +72,13 @@ func release(stamp, out string, targets []string) error {
 		fmt.Println(filepath.Join(out, name))
 	}
 	return atomicfile.Write(filepath.Join(out, "SHA256SUMS"), sums.Bytes())
+}
+
+func goFor(system, architecture string, args ...string) *exec.Cmd {
+	cmd := exec.Command("go", args...)
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+architecture)
+	cmd.Stderr = os.Stderr
+	return cmd
 }
 
 func build(stamp, system, architecture string) (program file, err error) {
@@ -94,8 +91,7 @@ func build(stamp, system, architecture string) (program file, err error) {
 		program.name += ".exe"
 	}
 	built := filepath.Join(dir, program.name)
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags", "-s -w -X github.com/antflow/antflow/engine.stamp="+stamp, "-o", built, "./cmd/antflow")
-	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+architecture), os.Stderr
+	cmd := goFor(system, architecture, "build", "-trimpath", "-ldflags", "-s -w -X github.com/antflow/antflow/engine.stamp="+stamp, "-o", built, "./cmd/antflow")
 	if err = cmd.Run(); err == nil {
 		program.data, err = os.ReadFile(built)
 	}
@@ -104,7 +100,7 @@ func build(stamp, system, architecture string) (program file, err error) {
 
 func readManual() (files []file, err error) {
 	add := func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() || path.Ext(name) == ".go" {
+		if err != nil || entry.IsDir() || path.Ext(name) == ".go" || strings.Contains(name, "/testdata/") {
 			return err
 		}
 		data, err := os.ReadFile(name)
@@ -113,34 +109,4 @@ func readManual() (files []file, err error) {
 	}
 	err = errors.Join(fs.WalkDir(os.DirFS("."), "README.md", add), fs.WalkDir(os.DirFS("."), "docs", add))
 	return files, err
-}
-
-func packTar(w io.Writer, folder string, files []file) error {
-	compressed := gzip.NewWriter(w)
-	archive := tar.NewWriter(compressed)
-	for _, f := range files {
-		if err := archive.WriteHeader(&tar.Header{Name: path.Join(folder, f.name), Mode: int64(f.mode), Size: int64(len(f.data)), ModTime: packed}); err != nil {
-			return err
-		}
-		if _, err := archive.Write(f.data); err != nil {
-			return err
-		}
-	}
-	return errors.Join(archive.Close(), compressed.Close())
-}
-
-func packZip(w io.Writer, folder string, files []file) error {
-	archive := zip.NewWriter(w)
-	for _, f := range files {
-		header := &zip.FileHeader{Name: path.Join(folder, f.name), Method: zip.Deflate, Modified: packed}
-		header.SetMode(f.mode)
-		entry, err := archive.CreateHeader(header)
-		if err == nil {
-			_, err = entry.Write(f.data)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return archive.Close()
 }

@@ -42,6 +42,9 @@ func TestArchiveRunsAnExampleAnywhere(t *testing.T) {
 	}
 	run(home, tar, "-xf", filepath.Join(dist, name))
 	antflow := filepath.Join(home, "antflow_9.8.7_"+runtime.GOOS+"_"+runtime.GOARCH, "antflow")
+	if licences, _ := os.ReadFile(filepath.Join(filepath.Dir(antflow), "THIRD_PARTY_LICENSES.txt")); !strings.Contains(string(licences), "github.com/hashicorp/hcl/v2") {
+		t.Error("the archive lacks the libraries' licences")
+	}
 	if got := run(empty, antflow, "version"); got != "antflow v9.8.7\n" {
 		t.Errorf("the version is %q", got)
 	}

@@ -2,8 +2,7 @@
 package atomicfile
 
 import (
-	"errors"
-	"io/fs"
+	"crypto/rand"
 	"os"
 	"path/filepath"
 )
@@ -11,26 +10,23 @@ import (
 // Write puts data at path, making its folder if need be. A file that is
 // already there keeps its permissions, and a link to one stays a link.
 func Write(path string, data []byte) error {
-	mode := fs.FileMode(0o644)
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	if info, err := os.Stat(path); err == nil {
-		mode = info.Mode().Perm()
-	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	temporary, err := os.CreateTemp(filepath.Dir(path), ".partial-*")
-	if err != nil {
-		return err
+	// os.CreateTemp would ignore the user's umask.
+	draft := filepath.Join(filepath.Dir(path), ".partial-"+rand.Text())
+	err := os.WriteFile(draft, data, 0o666)
+	if old, absent := os.Stat(path); err == nil && absent == nil {
+		err = os.Chmod(draft, old.Mode().Perm())
 	}
-	_, err = temporary.Write(data)
-	if err = errors.Join(err, temporary.Close(), os.Chmod(temporary.Name(), mode)); err == nil {
-		err = os.Rename(temporary.Name(), path)
+	if err == nil {
+		err = os.Rename(draft, path)
 	}
 	if err != nil {
-		os.Remove(temporary.Name())
+		os.Remove(draft)
 	}
 	return err
 }

@@ -2,8 +2,6 @@ package eval
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"sync"
 
 	"github.com/antflow/antflow/engine/internal/expr"
@@ -12,10 +10,6 @@ import (
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/plugins/sdk"
 )
-
-// crashRetries is how often a plugin that dies on one piece of work is started
-// again for it.
-const crashRetries = 2
 
 // bound is a model as one stage sees it, with that stage's fixed parameters
 // among its constant inputs.
@@ -89,11 +83,6 @@ func (b *bound) plugins() []result.Plugin {
 	return used
 }
 
-// Used is a plugin's entry in the record of a stage.
-func Used(plugin *host.Plugin) result.Plugin {
-	return result.Plugin{Kind: string(plugin.Kind), Name: plugin.Name, Version: plugin.Version}
-}
-
 func (b *bound) open(ctx context.Context) (*host.Session, error) {
 	b.opening.Lock()
 	defer b.opening.Unlock()
@@ -102,23 +91,6 @@ func (b *bound) open(ctx context.Context) (*host.Session, error) {
 		b.session, err = b.plugin.Open(ctx, b.setup)
 	}
 	return b.session, err
-}
-
-// Restarting calls work again if a plugin's process dies under it.
-func (r *Runtime) Restarting(ctx context.Context, work func() error) error {
-	for attempt := 0; ; attempt++ {
-		err := work()
-		switch {
-		case ctx.Err() != nil:
-			return context.Cause(ctx)
-		case !errors.Is(err, host.ErrCrashed):
-			return err
-		case attempt == crashRetries:
-			// The cause is no longer wrapped, so that no caller starts over again.
-			return fmt.Errorf("giving up after %d restarts: %v", crashRetries, err)
-		}
-		r.Log.Warn().Err(err).Msg("restarting a plugin")
-	}
 }
 
 // evaluate sends a batch to a model, and once more the designs that fail.

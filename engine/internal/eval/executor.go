@@ -74,10 +74,10 @@ func (Local) Close() {}
 
 // FreshDir makes the next attempt's folder in that of a call.
 func FreshDir(callDir string) (string, error) {
-	err := os.MkdirAll(callDir, 0o755)
+	err := os.MkdirAll(callDir, 0o777)
 	for attempt := 1; err == nil; attempt++ {
 		dir := filepath.Join(callDir, fmt.Sprint("try-", attempt))
-		if err = os.Mkdir(dir, 0o755); err == nil {
+		if err = os.Mkdir(dir, 0o777); err == nil {
 			return dir, nil
 		} else if errors.Is(err, fs.ErrExist) {
 			err = nil

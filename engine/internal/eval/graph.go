@@ -1,16 +1,15 @@
 package eval
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/internal/workflow"
 	"github.com/antflow/antflow/engine/result"
-	"github.com/antflow/antflow/internal/schema"
 )
 
 // Graph is what one stage evaluates: its expressions, with the parameters that
@@ -24,25 +23,19 @@ type Graph struct {
 	// Figures are the outputs of every model in the graph that a report draws.
 	Figures []*expr.Deferred
 
-	// offsets gives each parameter's index in Space, and its place in a point.
-	offsets   map[*Parameter][2]int
+	// StageKey must be set before any design is evaluated.
+	StageKey string
+
+	places    map[*Parameter]place
 	models    []*bound
 	cacheHits atomic.Int64
+
+	noting     sync.Mutex
+	notedFiles map[string]bool
 }
 
-// Parameters returns those that values depend on, in source order.
-func Parameters(values []any) Space {
-	var space Space
-	for _, source := range expr.Sources(values) {
-		if p, ok := source.Source.(*Parameter); ok {
-			space = append(space, p)
-		}
-	}
-	slices.SortFunc(space, func(a, b *Parameter) int {
-		return cmp.Or(a.position-b.position, cmp.Compare(a.Label(), b.Label()))
-	})
-	return space
-}
+// place is a parameter's index in a Space, and that of its first variable in a point.
+type place struct{ index, first int }
 
 // NewGraph builds the graph of a stage. It reports any problem as an error of
 // the stage's block.
@@ -60,13 +53,14 @@ func (r *Runtime) NewGraph(ctx context.Context, in *workflow.Instance, roots []a
 		v, ok := fixed[p]
 		return v, ok
 	})
-	g := &Graph{Runtime: r, Space: Parameters(all), Roots: all[:len(roots)], offsets: map[*Parameter][2]int{}}
+	g := &Graph{Runtime: r, Space: Parameters(all), Roots: all[:len(roots)], places: map[*Parameter]place{}, notedFiles: map[string]bool{}}
 	for _, figure := range all[len(roots):] {
 		g.Figures = append(g.Figures, figure.(*expr.Deferred))
 	}
 	width := 0
 	for i, p := range g.Space {
-		g.offsets[p], width = [2]int{i, width}, width+p.Width()
+		g.places[p] = place{i, width}
+		width += p.Width()
 	}
 	if width > maxVariables {
 		in.Errorf(in.Range, "Too many variables", "the stage varies %d numbers, and the limit is %d", width, maxVariables)
@@ -109,14 +103,6 @@ func (g *Graph) Parts() (map[string]any, error) {
 	}
 	parts["the parameters varied"] = order
 	return parts, nil
-}
-
-// Expensive reports whether any of the values needs a solver.
-func Expensive(values []any) bool {
-	return slices.ContainsFunc(expr.Sources(values), func(source *expr.Deferred) bool {
-		m, ok := source.Source.(*Model)
-		return ok && m.isSolver()
-	})
 }
 
 // ExpectedParallel is how many solver calls the workflow says may run at once.
@@ -162,25 +148,6 @@ func (g *Graph) bound(m *Model) *bound {
 
 // CacheHits counts the solver calls that were spared so far.
 func (g *Graph) CacheHits() int { return int(g.cacheHits.Load()) }
-
-// Incidental reports whether v can be had for every design at little more than
-// the cost of the needed values: it reads only single numbers, and outputs that
-// are computed anyway.
-func Incidental(v any, needed []any) bool {
-	computed := expr.Sources(needed)
-	return !slices.ContainsFunc(expr.Sources(v), func(source *expr.Deferred) bool {
-		if slices.Contains(computed, source) {
-			return false
-		}
-		switch source := source.Source.(type) {
-		case *Model:
-			return true
-		case *Output:
-			return !source.Model.isSolver() && source.Kind != schema.Number && source.Kind != schema.Integer && source.Kind != schema.Bool
-		}
-		return false
-	})
-}
 
 // Close frees the models' sessions.
 func (g *Graph) Close() {

@@ -5,7 +5,6 @@ package eval
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -13,8 +12,6 @@ import (
 	"github.com/antflow/antflow/engine/internal/host"
 	"github.com/antflow/antflow/engine/internal/workflow"
 	"github.com/antflow/antflow/internal/schema"
-	"github.com/antflow/antflow/internal/suggest"
-	"github.com/antflow/antflow/plugins/sdk"
 )
 
 const (
@@ -101,45 +98,4 @@ func (r *Runtime) DeclareModel(ctx context.Context, in *workflow.Instance) any {
 		return workflow.Outline(outputs)
 	}
 	return outputs
-}
-
-// Lookup finds a plugin, or reports why not: at an attribute, or else at the
-// block's type.
-func (r *Runtime) Lookup(in *workflow.Instance, kind host.Kind, name, attribute string) *host.Plugin {
-	plugin, err := r.Host.Lookup(kind, name)
-	if err == nil {
-		return plugin
-	}
-	where := in.TypeRange
-	if attribute != "" {
-		where = in.RangeOf(attribute)
-	}
-	if !errors.Is(err, host.ErrUnknown) {
-		in.Errorf(where, "Cannot use the plugin", "%v", err)
-		return nil
-	}
-	var names []string
-	hint := ""
-	for _, other := range r.Host.Plugins() {
-		if other.Kind == kind && (in.Kind != "surrogate" || other.Training != nil) {
-			names = append(names, other.Name)
-		} else if other.Name == name {
-			hint = "It is a " + string(other.Kind) + "."
-		}
-	}
-	if hint == "" {
-		hint = suggest.Hint(name, names)
-	}
-	in.Errorf(where, "Unknown "+string(kind), "no plugin offers the %s %q. %s Outside plugins are found in the folders of ANTFLOW_PLUGIN_PATH", kind, name, hint)
-	return nil
-}
-
-// Reject reports a plugin's objection to the block in, at the input that it
-// names, as an error of the block user.
-func Reject(user, in *workflow.Instance, err error) {
-	if bad, ok := errors.AsType[*sdk.InputError](err); ok {
-		user.Errorf(in.RangeOf(bad.Input), "Invalid "+bad.Input, "%s: %s", in.Address, bad.Reason)
-	} else {
-		user.Errorf(in.Range, "Invalid "+in.Kind, "%s: %v", in.Address, err)
-	}
 }

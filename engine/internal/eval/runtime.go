@@ -16,8 +16,9 @@ type Runtime struct {
 	Log  zerolog.Logger
 	// Parallel is how many designs may be worked on at once.
 	Parallel int
+	// DB is nil when validating, and when planning a study that has not run.
+	DB *store.DB
 	// The rest is needed only to run.
-	DB       *store.DB
 	Cache    store.Cache
 	OutDir   string
 	Executor Executor
@@ -30,31 +31,3 @@ type Runtime struct {
 	failed       sync.Map
 	cacheWarning sync.Once
 }
-
-// digest identifies a file by content. It is read once a run.
-func (r *Runtime) digest(path string) (string, error) {
-	if digest, ok := r.digests.Load(path); ok {
-		return digest.(string), nil
-	}
-	digest, err := host.DigestOf(path)
-	if err != nil {
-		return "", err
-	}
-	r.digests.Store(path, digest)
-	return digest, nil
-}
-
-// Digests returns the digest of each file, as a plain value for a key.
-func (r *Runtime) Digests(paths []string) (digests []any, err error) {
-	for _, path := range paths {
-		digest, err := r.digest(path)
-		if err != nil {
-			return nil, err
-		}
-		digests = append(digests, digest)
-	}
-	return digests, nil
-}
-
-// Identity is what a plugin adds to a key.
-func Identity(plugin *host.Plugin) []any { return []any{plugin.Name, plugin.Version, plugin.Digest} }

@@ -44,6 +44,9 @@ func (e *Evaluator) Spend(steps int, where hcl.Range) bool {
 	return err == nil
 }
 
+// Exhausted reports whether a limit was passed. Any error after that follows from it.
+func (e *Evaluator) Exhausted() bool { return e.exhausted }
+
 // Eval returns a plain value, in which any part may be a [Deferred].
 func (e *Evaluator) Eval(node hcl.Expression, scope *Scope) any {
 	if !e.Spend(1, node.Range()) {

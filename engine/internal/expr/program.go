@@ -129,7 +129,11 @@ func (s step) compute(designs int, columns []Column, fuel *fuel) (Column, error)
 		}
 		v, err := s.call(args, fuel)
 		if errors.Is(err, ErrTooMuchWork) || errors.Is(err, ErrTooLarge) {
-			return nil, &Error{s.Range, err}
+			// A loop's body has given its own place, which is the nearer.
+			if _, placed := err.(*Error); !placed {
+				err = &Error{s.Range, err}
+			}
+			return nil, err
 		}
 		if err != nil {
 			v = &Error{s.Range, err}

@@ -24,6 +24,9 @@ func perCell(steps int) func([]any) int {
 	return func(args []any) int { return steps * expr.Cells(args) }
 }
 
+// unpacking is the cost of a function that takes a list of numbers as a []any.
+func unpacking(args []any) int { return 2 * expr.Reading(args) }
+
 func constantly(steps int) func([]any) int { return func([]any) int { return steps } }
 
 func isList(v any) bool {

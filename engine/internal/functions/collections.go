@@ -17,7 +17,7 @@ var collections = []expr.Function{
 	structural("reverse(list)", "The list backwards.", func(list any) (any, error) { return concatReversed([]any{}, list) }),
 	structural("mirror(half, centre)", "A symmetric list: half, then half backwards. The centre, if given, goes between.", mirror),
 	costing(constantly(0), structural("slice(list, from, to)", "The items from one index up to, but without, another.", slice)),
-	structural("element(list, index)", "An item; the index wraps round, so −1 is the last.", element),
+	costing(constantly(0), structural("element(list, index)", "An item; the index wraps round, so −1 is the last.", element)),
 	structural("repeat(value, count)", "A list of one value, so many times.", repeat),
 	structural("chunklist(list, size)", "The list cut into lists of a size.", chunklist),
 	structural("setproduct(lists...)", "Every combination of one item from each list.", product),
@@ -26,15 +26,15 @@ var collections = []expr.Function{
 	structural("merge(objects...)", "One object with the attributes of all; the last wins.", merge),
 	costing(constantly(0), structural("lookup(object, key, default)", "An attribute, or the default if there is none.", lookup)),
 	costing(perCell(2), expr.Func("zipmap(keys, values)", "An object from a list of keys and a list of values.", zipmap)),
-	costing(func(args []any) int { return expr.Cells(args) / 2 }, expr.Func("flatten(list)", "The items of nested lists, as one list.", func(list []any) []any { return flatten([]any{}, list) })),
+	costing(unpacking, expr.Func("flatten(list)", "The items of nested lists, as one list.", func(list []any) []any { return flatten([]any{}, list) })),
 	costing(perCell(3), expr.Func("sort(list)", "Numbers or strings in rising order.", sortList)),
 	costing(perCell(3), expr.Func("distinct(list)", "The list without repeats.", distinct)),
 	costing(perCell(3), expr.Func("toset(list)", "The same as distinct.", distinct)),
-	expr.Func("tolist(list)", "The list itself.", func(list []any) []any { return list }),
-	expr.Func("compact(list)", "The list without nulls and empty strings.", func(list []any) []any { return slices.DeleteFunc(slices.Clone(list), isBlank) }),
+	costing(unpacking, expr.Func("tolist(list)", "The list itself.", func(list []any) []any { return list })),
+	costing(unpacking, expr.Func("compact(list)", "The list without nulls and empty strings.", func(list []any) []any { return slices.DeleteFunc(slices.Clone(list), isBlank) })),
 	expr.Func("coalesce(values...)", "The first value that is not null or an empty string.", coalesce),
-	expr.Func("contains(list, value)", "Whether the list holds the value.", func(list []any, v any) bool { return find(list, v) >= 0 }),
-	expr.Func("index(list, value)", "The first index of the value.", indexIn),
+	costing(unpacking, expr.Func("contains(list, value)", "Whether the list holds the value.", func(list []any, v any) bool { return find(list, v) >= 0 })),
+	costing(unpacking, expr.Func("index(list, value)", "The first index of the value.", indexIn)),
 	expr.Func("alltrue(list)", "Whether every item is true. In a require, it is the same as joining the items with &&.", func(list []any) (bool, error) {
 		count, err := countTrue(list)
 		return count == len(list), err
@@ -123,11 +123,15 @@ func slice(list any, from, to int) (any, error) {
 	return list.([]any)[from:to:to], nil
 }
 
-func element(list []any, i int) (any, error) {
-	if len(list) == 0 {
-		return nil, errors.New("the list is empty")
+func element(list any, i int) (any, error) {
+	n, _ := length(list)
+	if !isList(list) || n == 0 {
+		return nil, errors.New("a list with at least one item is needed")
 	}
-	return list[(i%len(list)+len(list))%len(list)], nil
+	i = (i%n + n) % n
+	one, _ := slice(list, i, i+1)
+	items, _ := value.Items(one)
+	return items[0], nil
 }
 
 func repeat(v any, count int) ([]any, error) {

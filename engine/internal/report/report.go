@@ -26,6 +26,14 @@ type file struct {
 	write func(io.Writer) error
 }
 
+// CheckFormat refuses a format in which figures cannot be saved.
+func CheckFormat(format string) error {
+	if pictureWriters[format] == nil {
+		return fmt.Errorf("figures cannot be saved as %q; use svg, png or pdf", format)
+	}
+	return nil
+}
+
 // Write saves run below dir, and returns the paths written, the HTML pages
 // first. Every stage's tables and file figures are saved. The figures of a
 // reported stage are saved in each of formats ("svg", "png", "pdf"), with
@@ -34,8 +42,8 @@ type file struct {
 // not, is removed.
 func Write(dir string, run *result.Run, formats []string) (paths []string, err error) {
 	for _, format := range formats {
-		if pictureWriters[format] == nil {
-			return nil, fmt.Errorf("figures cannot be saved as %q; use svg, png or pdf", format)
+		if err := CheckFormat(format); err != nil {
+			return nil, err
 		}
 	}
 	formats = slices.Compact(slices.Sorted(slices.Values(formats)))

@@ -14,6 +14,9 @@ import (
 // earlier stage, the entry of each parameter of the space that has one. An
 // entry may be pending.
 func (s *source) byParameter(attribute string, v any, space eval.Space) map[*eval.Parameter]any {
+	if design, _ := v.(map[string]any); design["param"] != nil && design["values"] != nil {
+		v = design["param"]
+	}
 	entries := map[*eval.Parameter]any{}
 	if _, waits := v.(*expr.Deferred); waits {
 		for _, p := range space {
@@ -24,9 +27,6 @@ func (s *source) byParameter(attribute string, v any, space eval.Space) map[*eva
 	object, ok := v.(map[string]any)
 	if !ok && v != nil {
 		s.Invalid(attribute, "an object is needed, as in { name = value }, not %s", value.Describe(v))
-	}
-	if inner, ok := object["param"].(map[string]any); ok && object["values"] != nil {
-		object = inner
 	}
 	s.checkParameterNames(attribute, object)
 	for _, p := range space {

@@ -135,7 +135,6 @@ func (c *comparison) readSeeds() {
 }
 
 func (c *comparison) run(ctx context.Context, job job) (*result.Stage, error) {
-	defer c.graph.Close()
 	group, searching := errgroup.WithContext(ctx)
 	if group.SetLimit(c.graph.Parallel); c.shape.Expensive {
 		group.SetLimit(min(c.graph.Executor.Capacity(), maxAlgorithms))

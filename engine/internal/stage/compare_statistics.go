@@ -12,7 +12,6 @@ import (
 	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/internal/stats"
-	"github.com/antflow/antflow/plugins/sdk"
 )
 
 var statisticNames = []string{"median", "q1", "q3", "best", "worst", "success_rate", "evaluations_to_target", "mean_rank", "p_value", "finals"}
@@ -175,7 +174,7 @@ func (c *comparison) recordComparison(ctx context.Context) (*result.Stage, error
 		summary.Rows = append(summary.Rows, append(cells, s.pValues[leader.label]))
 		for i, found := range s.found {
 			searches.Rows = append(searches.Rows, []any{s.label, float64(c.seeds[i]), figures["finals"].([]any)[i], found.Feasible, float64(found.Evaluations), numberOrNull(reachedAt(found))})
-			total = tally{total.Evaluations + found.Evaluations, total.Invalid + found.Invalid, total.Failed + found.Failed, cmp.Or(total.InvalidReason, found.InvalidReason), cmp.Or(total.FailedReason, found.FailedReason)}
+			total.merge(found.tally)
 		}
 		if used := eval.Used(s.plugin); !slices.Contains(record.Plugins, used) {
 			record.Plugins = append(record.Plugins, used)
@@ -197,57 +196,4 @@ func verdict(leader, other *standing) string {
 		return fmt.Sprintf("%s beats %s (rank-sum test, p = %.2g).", leader.label, other.label, p)
 	}
 	return fmt.Sprintf("These seeds do not tell %s from %s (rank-sum test, p = %.2g).", leader.label, other.label, p)
-}
-
-func (c *comparison) plots(all []*standing) (figures []result.Figure) {
-	measure := c.measure()
-	bands := sdk.Plot{Title: "Convergence", XLabel: "Evaluations", YLabel: measure.label(), LogX: c.shape.Budget > logAxisFrom && len(c.objectives) == 1}
-	finals := sdk.Plot{Title: "Result of each seed", YLabel: measure.label()}
-	for i, s := range all {
-		if band := s.band(c.shape.Budget, bands.LogX, measure.maximized); len(band.X) > 0 {
-			bands.Series = append(bands.Series, band)
-		}
-		dots := sdk.Series{Name: s.label, Style: "points"}
-		for k, score := range s.scores {
-			if finite(score) {
-				// A spread to either side keeps equal results apart.
-				dots.X, dots.Y = append(dots.X, float64(i)+0.3*((float64(k)+0.5)/float64(len(s.scores))-0.5)), append(dots.Y, signed(score, measure.maximized))
-			}
-		}
-		finals.Categories, finals.Series = append(finals.Categories, s.label), append(finals.Series, dots)
-	}
-	if len(bands.Series) > 0 && len(c.objectives) > 0 {
-		figures = append(figures, plotFigure("convergence", "The median over the seeds, in a band from the first to the third quartile.", bands))
-	}
-	figures = append(figures, plotFigure("finals", "Searches that found no feasible design are left out.", finals))
-	c.eachPairOfObjectives(func(name string, plot sdk.Plot, project func(string, [][]float64) sdk.Series) {
-		for _, s := range all {
-			typical := s.found[slices.Index(s.ranks, slices.Sorted(slices.Values(s.ranks))[len(s.ranks)/2])]
-			if len(typical.Front) > 0 {
-				plot.Series = append(plot.Series, project(s.label, typical.Snapshots[len(typical.Snapshots)-1].Objectives))
-			}
-		}
-		figures = append(figures, plotFigure(name, "The front of each algorithm's median seed.", plot))
-	})
-	return figures
-}
-
-// band starts where three quarters of the searches have a feasible design.
-func (s *standing) band(budget int, logarithmic, maximized bool) sdk.Series {
-	series := sdk.Series{Name: s.label}
-	for i := 1; i <= bandPoints; i++ {
-		x := math.Ceil(float64(budget*i) / bandPoints)
-		if logarithmic {
-			x = math.Round(math.Pow(float64(budget), float64(i)/bandPoints))
-		}
-		values := make([]float64, len(s.traces))
-		for k := range values {
-			values[k] = s.traces[k].at(x)
-		}
-		if good, bad := signed(stats.Quantile(values, 0.25), maximized), signed(stats.Quantile(values, 0.75), maximized); finite(bad) {
-			series.X, series.Y = append(series.X, x), append(series.Y, signed(stats.Quantile(values, 0.5), maximized))
-			series.Low, series.High = append(series.Low, min(good, bad)), append(series.High, max(good, bad))
-		}
-	}
-	return series
 }

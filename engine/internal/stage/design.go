@@ -8,6 +8,7 @@ import (
 	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/schema"
 )
 
@@ -53,7 +54,7 @@ func (t *study) describe(point []float64, cells []any) *examined {
 		cell := cells[0]
 		cells = cells[1:]
 		err, _ := cell.(error)
-		if x, ok := cell.(float64); ok && !finite(x) {
+		if x, ok := cell.(float64); ok && !maths.Finite(x) {
 			err = errNotFinite
 		}
 		if err == nil {
@@ -105,7 +106,7 @@ func asLevel(v any) float64 {
 	if v == true {
 		return 1
 	}
-	if x, err := expr.AsNumber(v); err == nil && finite(x) {
+	if x, err := expr.AsNumber(v); err == nil && maths.Finite(x) {
 		return x
 	}
 	return 0

@@ -11,7 +11,6 @@ func prepareEvaluate(ctx context.Context, s *source) *Prepared {
 	s.Allow("at", "fixed", "values", "require")
 	s.Require("values")
 	t := s.readStudy()
-	t.fixFrom("fixed")
 	for p, v := range s.assignment("at", s.Constant("at"), t.parameters) {
 		if t.fixed[p] = v; !expr.Known(v) {
 			continue
@@ -27,7 +26,6 @@ func prepareEvaluate(ctx context.Context, s *source) *Prepared {
 }
 
 func (t *study) runEvaluate(ctx context.Context, job job) (*result.Stage, error) {
-	defer t.graph.Close()
 	job.meter.flush()
 	designs, err := t.examine(ctx, [][]float64{nil}, true)
 	if err != nil {

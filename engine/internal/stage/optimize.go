@@ -25,7 +25,6 @@ func prepareOptimize(ctx context.Context, s *source) *Prepared {
 		p.vet(ctx, t.algorithm, "algorithm")
 	}
 	prepared.run = func(ctx context.Context, job job) (*result.Stage, error) {
-		defer p.graph.Close()
 		t.log = job.key
 		found, err := p.search(ctx, job, t)
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/internal/value"
 )
@@ -53,7 +54,7 @@ func (t *study) limitsOn(figure *eval.Output) (limits []result.Limit) {
 	for _, r := range t.requirements {
 		d, deferred := r.actual.(*expr.Deferred)
 		level, constant := r.limit.(float64)
-		if !deferred || !constant || !finite(level) || r.operator == "==" || r.operator == "!=" {
+		if !deferred || !constant || !maths.Finite(level) || r.operator == "==" || r.operator == "!=" {
 			continue
 		}
 		for _, span := range t.spans(d, figure) {

@@ -1,13 +1,10 @@
 package stage
 
 import (
-	"encoding/binary"
-	"encoding/json"
-	"errors"
 	"math"
+	"slices"
 
 	"github.com/antflow/antflow/engine/internal/eval"
-	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -23,8 +20,8 @@ type row struct {
 	values []any
 }
 
-// layout gives the rows of a log their meaning. It and the encoding below are
-// part of the run database's format.
+// layout gives the rows of a log their meaning. It and the codec's encoding
+// are part of the run database's format.
 type layout struct {
 	// Trial tells the searches of a compare stage apart.
 	Trial      string     `json:"trial,omitempty"`
@@ -33,150 +30,6 @@ type layout struct {
 	Maximized  []bool     `json:"maximized"`
 	Margins    []string   `json:"margins"`
 	Values     []string   `json:"values"`
-}
-
-// codec packs a row as: a byte of status and flag; the point, with bools as
-// bits; and then either the reason, or the objectives, margins and values.
-type codec struct {
-	layout
-	isBit []bool
-}
-
-const stopsFlag = 0x80
-
-// The tags of a value.
-const (
-	nullTag byte = iota
-	numberTag
-	jsonTag
-)
-
-func newCodec(l layout) *codec {
-	c := &codec{layout: l}
-	for _, v := range l.Space.Problem().Variables {
-		c.isBit = append(c.isBit, v.Kind == sdk.Bool)
-	}
-	return c
-}
-
-func appendNumber(data []byte, x float64) []byte {
-	return binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
-}
-
-func appendText(data []byte, text []byte) []byte {
-	return append(binary.AppendUvarint(data, uint64(len(text))), text...)
-}
-
-func (c *codec) append(data []byte, r *row) []byte {
-	if data = append(data, byte(r.Status)); r.stops {
-		data[len(data)-1] |= stopsFlag
-	}
-	bits, holder := 0, 0
-	for i, x := range r.point {
-		if !c.isBit[i] {
-			data = appendNumber(data, x)
-			continue
-		}
-		if bits%8 == 0 {
-			holder, data = len(data), append(data, 0)
-		}
-		data[holder] |= byte(x) << (bits % 8)
-		bits++
-	}
-	if r.Status != sdk.StatusOK {
-		return appendText(data, []byte(r.reason))
-	}
-	for _, x := range r.Objectives {
-		data = appendNumber(data, x)
-	}
-	for _, x := range r.Margins {
-		data = appendNumber(data, x)
-	}
-	for _, v := range r.values {
-		switch v := v.(type) {
-		case nil:
-			data = append(data, nullTag)
-		case float64:
-			data = appendNumber(append(data, numberTag), v)
-		default:
-			text, _ := json.Marshal(expr.ForJSON(v)) // a plain value always encodes
-			data = appendText(append(data, jsonTag), text)
-		}
-	}
-	return data
-}
-
-// unpacker reads a group's data. Past the end it gives zeros, and is short.
-type unpacker struct {
-	data  []byte
-	short bool
-}
-
-func (u *unpacker) bytes(n uint64) []byte {
-	if n > uint64(len(u.data)) {
-		u.short = true
-		return make([]byte, 8)
-	}
-	taken := u.data[:n]
-	u.data = u.data[n:]
-	return taken
-}
-
-func (u *unpacker) number() float64 {
-	return math.Float64frombits(binary.LittleEndian.Uint64(u.bytes(8)))
-}
-
-func (u *unpacker) text() []byte {
-	n, size := binary.Uvarint(u.data)
-	u.bytes(uint64(max(size, 1)))
-	return u.bytes(n)
-}
-
-var errShortRow = errors.New("the run database holds an evaluation that cannot be read; choose another folder with --out")
-
-func (c *codec) read(u *unpacker) (*row, error) {
-	head := u.bytes(1)[0]
-	r := &c.newRows(1)[0]
-	r.Status, r.stops, r.point = sdk.Status(head&^stopsFlag), head&stopsFlag != 0, make([]float64, len(c.isBit))
-	bits, holder := 0, byte(0)
-	for i, isBit := range c.isBit {
-		if !isBit {
-			r.point[i] = u.number()
-			continue
-		}
-		if bits%8 == 0 {
-			holder = u.bytes(1)[0]
-		}
-		r.point[i] = float64(holder >> (bits % 8) & 1)
-		bits++
-	}
-	if r.Status != sdk.StatusOK {
-		r.reject(r.Status, string(u.text()))
-	} else {
-		u.results(r)
-	}
-	if u.short || r.Status > sdk.StatusFailed {
-		return nil, errShortRow
-	}
-	return r, nil
-}
-
-func (u *unpacker) results(r *row) {
-	for i := range r.Objectives {
-		r.Objectives[i] = u.number()
-	}
-	for i := range r.Margins {
-		r.Margins[i] = u.number()
-	}
-	for i := range r.values {
-		switch u.bytes(1)[0] {
-		case numberTag:
-			r.values[i] = u.number()
-		case jsonTag:
-			u.short = json.Unmarshal(u.text(), &r.values[i]) != nil || u.short
-			r.values[i] = expr.FromJSON(r.values[i])
-		}
-	}
 }
 
 func (l *layout) newRows(count int) []row {
@@ -209,4 +62,9 @@ func signed(x float64, maximized bool) float64 {
 		return 0 - x
 	}
 	return x
+}
+
+// detached copies what a search keeps of a row, so that its batch can be freed.
+func (r *row) detached() *row {
+	return &row{point: slices.Clone(r.point), stops: r.stops, Result: sdk.Result{Objectives: slices.Clone(r.Objectives), Margins: slices.Clone(r.Margins)}}
 }

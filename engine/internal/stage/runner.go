@@ -4,13 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/internal/store"
-	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -30,45 +29,6 @@ var (
 	// errEnough is how a visitor ends the evaluations.
 	errEnough = errors.New("enough")
 )
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
-// tally counts a search's designs.
-type tally struct {
-	Evaluations int `json:"evaluations"`
-	Invalid     int `json:"invalid"`
-	Failed      int `json:"failed"`
-	// The first reason of each kind.
-	InvalidReason string `json:"invalid_reason,omitempty"`
-	FailedReason  string `json:"failed_reason,omitempty"`
-}
-
-func (t *tally) count(r *row) {
-	t.Evaluations++
-	switch r.Status {
-	case sdk.StatusInvalid:
-		if t.Invalid++; t.Invalid == 1 {
-			t.InvalidReason = r.reason
-		}
-	case sdk.StatusFailed:
-		if t.Failed++; t.Failed == 1 {
-			t.FailedReason = r.reason
-		}
-	}
-}
-
-func (t *tally) answered() int { return t.Evaluations - t.Invalid - t.Failed }
-
-func (t *tally) addTo(record *result.Stage) {
-	record.Value["evaluations"], record.Value["invalid"], record.Value["failed"] = float64(t.Evaluations), float64(t.Invalid), float64(t.Failed)
-	record.Facts = append(record.Facts, fact("evaluations", t.Evaluations))
-	if t.Invalid > 0 {
-		record.Notes = append(record.Notes, fmt.Sprintf("%d of %d designs were invalid. The first: %s", t.Invalid, t.Evaluations, t.InvalidReason))
-	}
-	if t.Failed > 0 {
-		record.Warnings = append(record.Warnings, fmt.Sprintf("%d of %d designs failed. The first: %s", t.Failed, t.Evaluations, t.FailedReason))
-	}
-}
 
 // runner evaluates the designs of one search in order, replaying what is stored.
 type runner struct {
@@ -183,7 +143,7 @@ func (r *runner) fill(into *row, columns []expr.Column, design int) {
 	for k := range objectives + len(into.Margins) {
 		x, ok := columns[k][design].(float64)
 		switch {
-		case !ok || !finite(x):
+		case !ok || !maths.Finite(x):
 			into.reject(sdk.StatusFailed, slices.Concat(r.layout.Objectives, r.layout.Margins)[k]+": "+whyNoNumber(columns[k][design]))
 			return
 		case k < objectives:
@@ -195,11 +155,19 @@ func (r *runner) fill(into *row, columns []expr.Column, design int) {
 	// A value that has an error is left empty, and does not sink the design.
 	for k, column := range columns[objectives+len(into.Margins) : len(columns)-1] {
 		_, failed := column[design].(error)
-		if x, isNumber := column[design].(float64); !failed && (!isNumber || finite(x)) {
+		if x, isNumber := column[design].(float64); !failed && (!isNumber || maths.Finite(x)) {
 			into.values[k] = column[design]
 		}
 	}
-	into.stops = columns[len(columns)-1][design] == true && into.Feasible()
+	switch stop := columns[len(columns)-1][design].(type) {
+	case nil, error:
+	default:
+		holds, err := expr.AsBool(stop)
+		if err != nil {
+			into.reject(sdk.StatusFailed, "stop_when: "+err.Error())
+		}
+		into.stops = holds && into.Feasible()
+	}
 }
 
 func whyNoNumber(v any) string {

@@ -40,7 +40,6 @@ func prepareSample(ctx context.Context, s *source) *Prepared {
 		fallback = "grid"
 	}
 	p.method = s.Text("method", fallback, "grid", "latin_hypercube", "sobol", "random")
-	p.fixFrom("fixed")
 	outline := pending(map[string]any{"table": pending(nil, "names", "columns", "units", "rows")}, "evaluations", "invalid", "failed")
 	prepared := p.build(ctx, outline)
 	if s.Failed() {
@@ -106,7 +105,6 @@ func fromUnitCube(point []float64, variables []sdk.Variable) {
 }
 
 func (p *sample) run(ctx context.Context, job job) (*result.Stage, error) {
-	defer p.graph.Close()
 	rows, counts, err := p.evaluateAll(ctx, job, p.points())
 	if err != nil {
 		return nil, err

@@ -6,6 +6,8 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"slices"
+	"strings"
 
 	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
@@ -33,7 +35,9 @@ type Prepared struct {
 	// Key covers all the parts.
 	Key string
 
-	run func(ctx context.Context, job job) (*result.Stage, error)
+	// graph is nil for a stage that evaluates no designs.
+	graph *eval.Graph
+	run   func(ctx context.Context, job job) (*result.Stage, error)
 }
 
 // job is one run of a stage.
@@ -46,6 +50,10 @@ type job struct {
 func (p *Prepared) Run(ctx context.Context, report func(Progress)) (*result.Stage, error) {
 	m := &meter{report: report, progress: Progress{Total: p.Designs}}
 	defer m.flush()
+	if p.graph != nil {
+		p.graph.StageKey = p.Key
+		defer p.graph.Close()
+	}
 	return p.run(ctx, job{p.Key, m})
 }
 
@@ -55,6 +63,7 @@ type source struct {
 	runtime *eval.Runtime
 	seed    uint64
 	// parts holds what the result depends on, by a name that a user would know.
+	// The names are in the key, and so are part of the run database's format.
 	parts map[string]any
 }
 
@@ -87,6 +96,21 @@ func Prepare(ctx context.Context, runtime *eval.Runtime, in *workflow.Instance, 
 	}
 	p.Key = expr.KeyOf(revision, in.Kind, keys).String()
 	return p
+}
+
+// ChangedSince names the parts that differ from earlier ones. It leaves out the
+// stage's expressions if a parameter or a model changed, since they change with it.
+func (p *Prepared) ChangedSince(earlier map[string]string) []string {
+	all := maps.Clone(p.Parts)
+	maps.Copy(all, earlier)
+	changed := slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(name string) bool { return p.Parts[name] == earlier[name] })
+	isAddress := func(name string) bool { return strings.Contains(name, ".") && !strings.Contains(name, " ") }
+	if !slices.ContainsFunc(changed, isAddress) {
+		return changed
+	}
+	return slices.DeleteFunc(changed, func(name string) bool {
+		return name == objectivesPart || name == valuesPart || name == requirePart || name == stopPart
+	})
 }
 
 // maxSeed is the largest whole number that a workflow's numbers hold exactly.

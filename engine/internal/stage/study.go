@@ -49,55 +49,59 @@ func (s *source) readStudy() *study {
 				continue
 			}
 			t.objectives = append(t.objectives, q)
-			if err := checkNumber(q.expression); err != "" {
-				s.Errorf(s.RangeOf(attribute, name), "Invalid "+attribute, "an objective is one number, not %s. Take one item, or its max(), min() or mean()", err)
+			if found := insteadOfNumber(q.expression); found != "" {
+				s.Errorf(s.RangeOf(attribute, name), "Invalid "+attribute, "an objective is one number, not %s. Take one item, or its max(), min() or mean()", found)
 			}
 		}
 	}
 	t.requirements = s.readRequirements()
 	t.parameters = eval.Parameters(t.roots())
+	t.fixed = s.assignment("fixed", s.Constant("fixed"), t.parameters)
 	return t
 }
 
-// checkNumber says what v is, if it is known not to be a number.
-func checkNumber(v any) string {
-	d, deferred := v.(*expr.Deferred)
-	if _, isNumber := v.(float64); isNumber {
+// insteadOfNumber says what v is, if it is known not to be a number.
+func insteadOfNumber(v any) string {
+	switch v := v.(type) {
+	case float64:
 		return ""
-	} else if !deferred {
-		return value.Describe(v)
+	case *expr.Deferred:
+		if output, ok := v.Source.(*eval.Output); v.Length > 0 || (ok && !output.MayBeNumber()) {
+			return "a list or an object"
+		}
+		return ""
 	}
-	if o, ok := d.Source.(*eval.Output); d.Length > 0 || (ok && !o.MayBeNumber()) {
-		return "a list or an object"
-	}
-	return ""
+	return value.Describe(v)
 }
+
+// The parts that hold a stage's expressions.
+const (
+	objectivesPart = "the objectives"
+	valuesPart     = "values"
+	requirePart    = "require"
+	stopPart       = "stop_when"
+)
 
 // eachRoot visits the expressions, with the name of the part that each is in.
 func (t *study) eachRoot(visit func(part string, root *any)) {
 	for i := range t.objectives {
-		visit("the objectives", &t.objectives[i].expression)
+		visit(objectivesPart, &t.objectives[i].expression)
 	}
 	for i := range t.values {
-		visit("values", &t.values[i].expression)
+		visit(valuesPart, &t.values[i].expression)
 	}
 	for i := range t.requirements {
 		r := &t.requirements[i]
-		visit("require", &r.actual)
-		visit("require", &r.limit)
-		visit("require", &r.margin)
+		visit(requirePart, &r.actual)
+		visit(requirePart, &r.limit)
+		visit(requirePart, &r.margin)
 	}
-	visit("stop_when", &t.stopWhen)
+	visit(stopPart, &t.stopWhen)
 }
 
 func (t *study) roots() (all []any) {
 	t.eachRoot(func(_ string, root *any) { all = append(all, *root) })
 	return all
-}
-
-// fixFrom holds the parameters that an attribute gives values to.
-func (t *study) fixFrom(attribute string) {
-	t.fixed = t.assignment(attribute, t.Constant(attribute), t.parameters)
 }
 
 // build makes the graph, and returns the stage with all but its own parts.
@@ -107,6 +111,7 @@ func (t *study) build(ctx context.Context, outline map[string]any) *Prepared {
 		return prepared
 	}
 	t.graph = t.runtime.NewGraph(ctx, t.Instance, t.roots(), t.fixed)
+	prepared.graph = t.graph
 	prepared.Solves, prepared.MissingTools = eval.Expensive(t.graph.Roots), t.graph.MissingTools()
 	if t.graph.Pending() {
 		t.Wait()

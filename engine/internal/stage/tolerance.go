@@ -3,11 +3,11 @@ package stage
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -42,7 +42,6 @@ func prepareTolerance(ctx context.Context, s *source) *Prepared {
 	if !s.Has("require") && !s.Has("values") {
 		s.Errorf(s.Range, "Missing attribute", "the tolerance block needs require or values")
 	}
-	t.fixFrom("fixed")
 	for p, v := range s.assignment("around", s.Constant("around"), t.parameters) {
 		if _, held := t.fixed[p]; !held {
 			t.fixed[p] = v
@@ -66,7 +65,12 @@ func prepareTolerance(ctx context.Context, s *source) *Prepared {
 	}
 	prepared.Designs, prepared.run = 1+2*len(t.moving())+t.samples, t.run
 	t.checkTableSize(prepared.Designs)
-	s.parts["samples"], s.parts["the nominal design or its tolerances"] = float64(t.samples), fmt.Sprint(t.deviations)
+	var deviations []any
+	for _, d := range t.deviations {
+		deviations = append(deviations, d.nominal, d.size, d.normal)
+	}
+	s.parts["the nominal design or its tolerances"] = deviations
+	s.parts["samples"] = float64(t.samples)
 	return prepared
 }
 
@@ -96,7 +100,7 @@ func (t *tolerance) readDeviations() {
 			t.Errorf(where, "Invalid "+attribute, "%s has both sigma and plus_minus. Keep one", p)
 		case !p.Continuous():
 			t.Errorf(where, "Invalid "+attribute, "%s is a %s, which has no tolerance", p, p.Type)
-		case slices.Min(sizes) < 0 || !finite(slices.Max(sizes)):
+		case slices.Min(sizes) < 0 || !maths.Finite(slices.Max(sizes)):
 			t.Errorf(where, "Invalid "+attribute, "a tolerance is a finite number, and not negative")
 		case t.Ready():
 			for i, x := range asNumbers(nominal) {
@@ -155,7 +159,6 @@ func (t *tolerance) points() [][]float64 {
 }
 
 func (t *tolerance) run(ctx context.Context, job job) (*result.Stage, error) {
-	defer t.graph.Close()
 	points := t.points()
 	nominal, err := t.examine(ctx, points[:1], true)
 	if err != nil {
@@ -183,52 +186,6 @@ func (t *tolerance) run(ctx context.Context, job job) (*result.Stage, error) {
 	}
 	counts.addTo(record)
 	return record, nil
-}
-
-// observable is a number that the stage follows: a value, or the least margin
-// of a require entry. It is NaN where a design has none.
-type observable struct {
-	quantity
-	of func(*row) float64
-	// limits are drawn on its histogram.
-	limits []float64
-	// unplotted is set for a margin that would only repeat a value's plots.
-	unplotted bool
-}
-
-func (t *tolerance) observables() (all []observable) {
-	for k, q := range t.values {
-		all = append(all, observable{quantity: q, of: func(r *row) float64 {
-			if x, ok := r.values[k].(float64); ok {
-				return x
-			}
-			return math.NaN()
-		}})
-	}
-	for first := 0; first < len(t.requirements); {
-		entry, end := t.requirements[first], first
-		for end < len(t.requirements) && t.requirements[end].entry == entry.entry {
-			end++
-		}
-		from := first
-		margin := observable{quantity: quantity{name: entry.entry + "_margin", unit: entry.marginUnit()}, limits: []float64{0}, unplotted: true}
-		margin.of = func(r *row) float64 {
-			if r.Status != sdk.StatusOK {
-				return math.NaN()
-			}
-			return slices.Min(r.Margins[from:end])
-		}
-		for _, r := range t.requirements[from:end] {
-			i := slices.IndexFunc(t.values, func(q quantity) bool { return expr.KeyOf(q.expression) == expr.KeyOf(r.actual) })
-			if limit, constant := r.limit.(float64); constant && i >= 0 {
-				all[i].limits = append(all[i].limits, limit)
-			} else {
-				margin.unplotted = false
-			}
-		}
-		all, first = append(all, margin), end
-	}
-	return all
 }
 
 func (t *tolerance) outline() map[string]any {

@@ -8,7 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/stats"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -45,7 +47,7 @@ func (t *tolerance) addSpread(record *result.Stage, nominal *row, samples []*row
 	for _, o := range t.observables() {
 		var x []float64
 		for _, r := range samples {
-			if v := o.of(r); finite(v) {
+			if v := o.of(r); maths.Finite(v) {
 				x = append(x, v)
 			}
 		}
@@ -102,7 +104,7 @@ func (t *tolerance) addChanges(record *result.Stage, rows []*row) {
 	})
 	sensitivities := map[string]any{}
 	for _, o := range t.observables() {
-		if !finite(o.of(rows[0])) {
+		if !maths.Finite(o.of(rows[0])) {
 			continue
 		}
 		changes.add(o.name, o.unit, func(i int) any { return numberOrNull(o.of(rows[i])) })
@@ -110,7 +112,7 @@ func (t *tolerance) addChanges(record *result.Stage, rows []*row) {
 		list := make([]any, len(ranked))
 		plot := sdk.Plot{Title: "What moves " + o.name, YLabel: axisLabel("Effect of one tolerance", o.unit), Series: []sdk.Series{{Style: "bars"}}}
 		for i, e := range ranked {
-			if list[i] = map[string]any{"parameter": names[e.variable], "effect": numberOrNull(e.size), "share": numberOrNull(e.share)}; i < mostRanked && finite(e.size) {
+			if list[i] = map[string]any{"parameter": names[e.variable], "effect": numberOrNull(e.size), "share": numberOrNull(e.share)}; i < mostRanked && maths.Finite(e.size) {
 				bars := &plot.Series[0]
 				bars.X, bars.Y, plot.Categories = append(bars.X, float64(len(bars.X))), append(bars.Y, e.size), append(plot.Categories, names[e.variable])
 			}
@@ -141,7 +143,7 @@ func (t *tolerance) rankEffects(o observable, rows []*row) (effects []effect) {
 	for k, variable := range t.moving() {
 		squares, count := 0.0, 0.0
 		for _, r := range rows[1+2*k:][:2] {
-			if change := o.of(r) - o.of(rows[0]); finite(change) {
+			if change := o.of(r) - o.of(rows[0]); maths.Finite(change) {
 				squares, count = squares+change*change, count+1
 			}
 		}
@@ -160,4 +162,50 @@ func (t *tolerance) rankEffects(o observable, rows []*row) (effects []effect) {
 	}
 	slices.SortStableFunc(effects, func(a, b effect) int { return cmp.Compare(b.share, a.share) })
 	return effects
+}
+
+// observable is a number that the stage follows: a value, or the least margin
+// of a require entry. It is NaN where a design has none.
+type observable struct {
+	quantity
+	of func(*row) float64
+	// limits are drawn on its histogram.
+	limits []float64
+	// unplotted is set for a margin that would only repeat a value's plots.
+	unplotted bool
+}
+
+func (t *tolerance) observables() (all []observable) {
+	for k, q := range t.values {
+		all = append(all, observable{quantity: q, of: func(r *row) float64 {
+			if x, ok := r.values[k].(float64); ok {
+				return x
+			}
+			return math.NaN()
+		}})
+	}
+	for first := 0; first < len(t.requirements); {
+		entry, end := t.requirements[first], first
+		for end < len(t.requirements) && t.requirements[end].entry == entry.entry {
+			end++
+		}
+		from := first
+		margin := observable{quantity: quantity{name: entry.entry + "_margin", unit: entry.marginUnit()}, limits: []float64{0}, unplotted: true}
+		margin.of = func(r *row) float64 {
+			if r.Status != sdk.StatusOK {
+				return math.NaN()
+			}
+			return slices.Min(r.Margins[from:end])
+		}
+		for _, r := range t.requirements[from:end] {
+			i := slices.IndexFunc(t.values, func(q quantity) bool { return expr.KeyOf(q.expression) == expr.KeyOf(r.actual) })
+			if limit, constant := r.limit.(float64); constant && i >= 0 {
+				all[i].limits = append(all[i].limits, limit)
+			} else {
+				margin.unplotted = false
+			}
+		}
+		all, first = append(all, margin), end
+	}
+	return all
 }

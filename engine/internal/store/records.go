@@ -2,10 +2,8 @@ package store
 
 import (
 	"database/sql"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
-	"hash/crc32"
 )
 
 // Kind is a family of records, each of which is JSON under a key.
@@ -23,6 +21,9 @@ const (
 	Trial Kind = "trial"
 	// Layout has the columns of each log of evaluations.
 	Layout Kind = "layout"
+	// File has the digest of each file that only some designs of a stage read,
+	// under the stage's key and the file's path.
+	File Kind = "file"
 	// Call has each solver result under its key.
 	Call Kind = "call"
 )
@@ -78,25 +79,12 @@ func (db *DB) Keys(kind Kind, prefix string) (keys []string, err error) {
 	return keys, db.explain(rows.Err())
 }
 
-// Forget removes a stage with its trials and logs, whose keys start with its
+// Forget removes a stage with its trials, logs and files, whose keys start with its
 // own. Solver results stay.
 func (db *DB) Forget(stageKey string) error {
+	// The logs go first, so that a kill here never leaves them without their files.
 	if err := db.write(false, "DELETE FROM evaluations WHERE substr(log, 1, length(?1)) = ?1", stageKey); err != nil {
 		return err
 	}
-	return db.write(false, "DELETE FROM records WHERE kind IN (?2, ?3, ?4) AND substr(key, 1, length(?1)) = ?1", stageKey, Stage, Trial, Layout)
-}
-
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
-func seal(data []byte) []byte {
-	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli))
-}
-
-func unseal(blob []byte) ([]byte, error) {
-	end := len(blob) - crc32.Size
-	if end < 0 || binary.LittleEndian.Uint32(blob[end:]) != crc32.Checksum(blob[:end], castagnoli) {
-		return nil, errors.New("a checksum does not match")
-	}
-	return blob[:end], nil
+	return db.write(false, "DELETE FROM records WHERE kind IN (?2, ?3, ?4, ?5) AND substr(key, 1, length(?1)) = ?1", stageKey, Stage, Trial, Layout, File)
 }

@@ -50,7 +50,7 @@ func Open(dir string) (db *DB, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := os.MkdirAll(dir, 0o755); err != nil {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, fmt.Errorf("cannot make the output folder: %w", err)
 	}
 	lock := flock.New(filepath.Join(dir, ".lock"))

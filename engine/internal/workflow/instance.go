@@ -93,7 +93,9 @@ func (in *Instance) Warnf(where hcl.Range, summary, format string, args ...any) 
 }
 
 func (in *Instance) report(d *hcl.Diagnostic) {
-	in.walker.evaluator.Diagnostics = append(in.walker.evaluator.Diagnostics, d)
+	if e := in.walker.evaluator; !e.Exhausted() {
+		e.Diagnostics = append(e.Diagnostics, d)
+	}
 }
 
 // Spend charges work against the workflow's limit, and reports whether any is

@@ -1,0 +1,56 @@
+package stage
+
+import (
+	"math"
+	"slices"
+)
+
+// finding is what one search found. A compare stage stores it.
+type finding struct {
+	tally
+	// Best is nil if no design had values.
+	Best     []float64 `json:"best"`
+	Feasible bool      `json:"feasible"`
+	// Violation is that of Best.
+	Violation float64 `json:"violation"`
+	// Trace follows the least first objective of feasible designs, and
+	// Shortfall the least violation before there was one.
+	Trace     trace `json:"trace"`
+	Shortfall trace `json:"shortfall"`
+	// Reached is the evaluation at which the goal was first met, or 0.
+	Reached  int      `json:"reached"`
+	TimedOut bool     `json:"timed_out"`
+	Notes    []string `json:"notes"`
+	// Front and Snapshots are for several objectives.
+	Front     [][]float64 `json:"front"`
+	Snapshots []snapshot  `json:"snapshots"`
+}
+
+// snapshot is the objectives of the front after so many evaluations.
+type snapshot struct {
+	Evaluations int         `json:"evaluations"`
+	Objectives  [][]float64 `json:"objectives"`
+}
+
+// trace is a falling staircase.
+type trace struct {
+	Evaluations []float64 `json:"evaluations"`
+	Values      []float64 `json:"values"`
+}
+
+// add keeps steps at least 2% apart in evaluations, and the latest.
+func (t *trace) add(evaluation int, v float64) {
+	if n := len(t.Values); n >= 2 && t.Evaluations[n-1] < 1.02*t.Evaluations[n-2] {
+		t.Evaluations, t.Values = t.Evaluations[:n-1], t.Values[:n-1]
+	}
+	t.Evaluations, t.Values = append(t.Evaluations, float64(evaluation)), append(t.Values, v)
+}
+
+// at is +Inf before the first step.
+func (t *trace) at(evaluations float64) float64 {
+	after, _ := slices.BinarySearch(t.Evaluations, math.Floor(evaluations)+1)
+	if after == 0 {
+		return math.Inf(1)
+	}
+	return t.Values[after-1]
+}
