@@ -70,7 +70,8 @@ func beamwidthFronts(b *bench) string {
 		var gaps, widest []float64
 		for seed := 1; seed <= 11; seed++ {
 			s := b.run("workflows/algorithms/beamwidth_front.hcl", "--var", "algorithm="+name, "--seed", strconv.Itoa(seed))
-			gaps, widest = append(gaps, s.number("outputs", "median_above_limit_db")), append(widest, s.number("outputs", "widest_beam_deg"))
+			gaps = append(gaps, s.number("outputs", "median_above_limit_db"))
+			widest = append(widest, s.number("outputs", "widest_beam_deg"))
 		}
 		rows = append(rows, []string{
 			"`" + name + "`", fmt.Sprintf("%.2f", median(gaps)), fmt.Sprintf("%.2f", slices.Max(gaps)), fmt.Sprintf("%.1f°", median(widest)),
@@ -112,8 +113,10 @@ func zdtBesideDEAP(b *bench) string {
 			}
 			text, elapsed := b.python("bench/peers/deap_nsga2.py", strconv.Itoa(n+1), "25000", strconv.Itoa(seed))
 			check(json.Unmarshal(text, &all))
-			ours, theirs = append(ours, pareto.Hypervolume(front, reference)), append(theirs, pareto.Hypervolume(all, reference))
-			ourTimes, theirTimes = append(ourTimes, s.elapsed.Seconds()), append(theirTimes, elapsed.Seconds())
+			ours = append(ours, pareto.Hypervolume(front, reference))
+			theirs = append(theirs, pareto.Hypervolume(all, reference))
+			ourTimes = append(ourTimes, s.elapsed.Seconds())
+			theirTimes = append(theirTimes, elapsed.Seconds())
 		}
 		volume, peerVolume, seconds, peerSeconds := median(ours), median(theirs), median(ourTimes), median(theirTimes)
 		if n == 0 {

@@ -142,7 +142,9 @@ func (c patchCase) text() string {
 		inputs += "\nmethod = each.key"
 	}
 	if c.circular() {
-		fast, full, far = fast+`, "best_axial_ratio_ghz", "min_axial_ratio_db", "hand"`, full+`, "axial_ratio_db", "handedness"`, "local.far"
+		fast = fast + `, "best_axial_ratio_ghz", "min_axial_ratio_db", "hand"`
+		full = full + `, "axial_ratio_db", "handedness"`
+		far = "local.far"
 	}
 	methods := strings.Join(c.methods(), `", "`)
 	return fmt.Sprintf(patchComparison, c.board.ghz, c.board.permittivity, c.board.heightMM, c.board.lossTangent, c.feedHeightMM, c.across, c.periods,
@@ -166,7 +168,8 @@ func patchErrors(b *bench) string {
 			var weaker sweep.Curve
 			for i, level := range s.at(full("axial_ratio_db")...).([]any) {
 				ratio := maths.Magnitude(level.(float64))
-				weaker.X, weaker.Y = append(weaker.X, s.number(full("far_ghz", i)...)), append(weaker.Y, maths.DB((ratio-1)/(ratio+1)))
+				weaker.X = append(weaker.X, s.number(full("far_ghz", i)...))
+				weaker.Y = append(weaker.Y, maths.DB((ratio-1)/(ratio+1)))
 			}
 			dip, nearest := weaker.Deepest(), slices.Index(weaker.Y, slices.Min(weaker.Y))
 			truth = dip.X

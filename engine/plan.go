@@ -52,7 +52,8 @@ func Plan(ctx context.Context, path string, options Options) (steps []Step, err 
 		} else if v, err = s.planStage(prepared, &step); err != nil {
 			return nil, err
 		}
-		steps, unsettled[in.Block] = append(steps, step), unsettled[in.Block] || v == nil
+		steps = append(steps, step)
+		unsettled[in.Block] = unsettled[in.Block] || v == nil
 		return v, nil
 	}
 	if _, err := p.walk(ctx); err != nil {
@@ -67,7 +68,8 @@ func awaited(b *workflow.Block, unsettled, seen map[*workflow.Block]bool) (addre
 		if seen[used] {
 			continue
 		}
-		if seen[used] = true; unsettled[used] {
+		seen[used] = true
+		if unsettled[used] {
 			addresses = append(addresses, used.Address())
 		} else {
 			addresses = append(addresses, awaited(used, unsettled, seen)...)

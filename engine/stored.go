@@ -52,7 +52,10 @@ func stagesOf(db *store.DB, run int) (stages []*result.Stage, err error) {
 func fillStage(db *store.DB, record *result.Stage) (bool, error) {
 	names := *record
 	stored, err := db.Get(store.Stage, record.Key, record)
-	record.Address, record.Kind, record.Description, record.Key = names.Address, names.Kind, names.Description, names.Key
+	record.Address = names.Address
+	record.Kind = names.Kind
+	record.Description = names.Description
+	record.Key = names.Key
 	return stored, err
 }
 

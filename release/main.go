@@ -87,7 +87,8 @@ func build(stamp, system, architecture string) (program file, err error) {
 		return program, err
 	}
 	defer os.RemoveAll(dir)
-	if program = (file{name: "antflow", mode: 0o755}); system == "windows" {
+	program = (file{name: "antflow", mode: 0o755})
+	if system == "windows" {
 		program.name += ".exe"
 	}
 	built := filepath.Join(dir, program.name)

@@ -33,7 +33,8 @@ func TestArchiveRunsAnExampleAnywhere(t *testing.T) {
 	os.MkdirAll(empty, 0o755)
 	run := func(dir, program string, args ...string) string {
 		cmd := exec.Command(program, args...)
-		cmd.Dir, cmd.Env = dir, append(os.Environ(), "TMPDIR="+home, "ANTFLOW_CACHE_DIR="+home)
+		cmd.Dir = dir
+		cmd.Env = append(os.Environ(), "TMPDIR="+home, "ANTFLOW_CACHE_DIR="+home)
 		output, err := cmd.CombinedOutput()
 		if err != nil {
 			t.Fatalf("%s: %v\n%s", cmd, err, output)

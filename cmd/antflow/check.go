@@ -86,7 +86,8 @@ func fmtCommand() *cobra.Command {
 		for _, path := range paths {
 			changed, err := engine.Format(path, !*check)
 			for _, file := range changed {
-				if fmt.Println(file); *check {
+				fmt.Println(file)
+				if *check {
 					status = exitNotMet
 				}
 			}

@@ -78,7 +78,8 @@ func (s sandbox) calls() (designs []string, pids []int) {
 	for line := range strings.Lines(s.read("calls.txt")) {
 		if fields := strings.Fields(line); len(fields) == 3 && strings.HasSuffix(line, "\n") {
 			pid, _ := strconv.Atoi(fields[2])
-			designs, pids = append(designs, fields[0]+" "+fields[1]), append(pids, pid)
+			designs = append(designs, fields[0]+" "+fields[1])
+			pids = append(pids, pid)
 		}
 	}
 	return designs, pids
@@ -118,7 +119,8 @@ func TestKilledAtAnyMomentGivesTheSameResult(t *testing.T) {
 			cmd.Process.Kill()
 			cmd.Wait()
 		}
-		if s.antflow(0, "run", "study.hcl", "--out", out); s.read(out, "result.json") != s.read("whole", "result.json") {
+		s.antflow(0, "run", "study.hcl", "--out", out)
+		if s.read(out, "result.json") != s.read("whole", "result.json") {
 			t.Fatalf("%s differs from the run that was left alone", out)
 		}
 		if s.antflow(0, "show", out, "--csv") != s.antflow(0, "show", "whole", "--csv") {
@@ -166,7 +168,8 @@ func TestSoakOfKillsLosesNoSolverResult(t *testing.T) {
 	if again, _ := s.calls(); len(again) != len(all) {
 		t.Errorf("the finished study made %d more calls", len(again)-len(all))
 	}
-	if s.antflow(0, append(run, "whole")...); s.read("out", "result.json") != s.read("whole", "result.json") {
+	s.antflow(0, append(run, "whole")...)
+	if s.read("out", "result.json") != s.read("whole", "result.json") {
 		t.Error("the result differs from that of a run that was left alone")
 	}
 }
@@ -195,7 +198,8 @@ func TestInterruptAndKillLeaveNoSolver(t *testing.T) {
 func TestFailedWritesLoseNothingStored(t *testing.T) {
 	s := newSandbox(t, solverStudy(60, 0))
 	cmd, output := s.command("run", "study.hcl", "--no-cache", "--out", "out")
-	cmd.Path, cmd.Args = testenv.Program(t, "sh"), append([]string{"sh", "-c", `trap "" XFSZ; ulimit -f 2000; exec "$0" "$@"`}, cmd.Args...)
+	cmd.Path = testenv.Program(t, "sh")
+	cmd.Args = append([]string{"sh", "-c", `trap "" XFSZ; ulimit -f 2000; exec "$0" "$@"`}, cmd.Args...)
 	if code := exitCode(cmd.Run()); code != 1 || !strings.Contains(output.String(), "What was stored is safe") {
 		t.Fatalf("it exits %d:\n%s", code, output)
 	}
@@ -206,7 +210,8 @@ func TestFailedWritesLoseNothingStored(t *testing.T) {
 	if committed == 0 || len(all)-len(before) != s.committed("out")-committed {
 		t.Errorf("%d results were stored, and the rerun made %d calls", committed, len(all)-len(before))
 	}
-	if s.antflow(0, "run", "study.hcl", "--no-cache", "--out", "whole"); s.read("out", "result.json") != s.read("whole", "result.json") {
+	s.antflow(0, "run", "study.hcl", "--no-cache", "--out", "whole")
+	if s.read("out", "result.json") != s.read("whole", "result.json") {
 		t.Error("the result differs from that of a run with room")
 	}
 }

@@ -22,7 +22,8 @@ func TestWorkflowInAnyEncoding(t *testing.T) {
 		"UTF-16 with no mark": utf16In(binary.LittleEndian, text),
 	} {
 		s := newSandbox(t, encoded)
-		if s.antflow(0, "run", "study.hcl"); s.outputs("out/study")["name"] != "côté\n" {
+		s.antflow(0, "run", "study.hcl")
+		if s.outputs("out/study")["name"] != "côté\n" {
 			t.Errorf("%s gives %q", name, s.outputs("out/study")["name"])
 		}
 	}

@@ -41,7 +41,9 @@ func (f *workflowFlags) addRunFlags(cmd *cobra.Command) {
 
 func (f *workflowFlags) resolve(cmd *cobra.Command) (options engine.Options, err error) {
 	options = f.options
-	options.Builtin, options.Variables, options.OwnsProcess = builtin.Command(), map[string]string{}, true
+	options.Builtin = builtin.Command()
+	options.Variables = map[string]string{}
+	options.OwnsProcess = true
 	for _, setting := range f.variables {
 		name, text, ok := strings.Cut(setting, "=")
 		if !ok {

@@ -70,7 +70,8 @@ func keepStage(run *result.Run, address string) error {
 	var addresses []string
 	for _, stage := range run.Stages {
 		// A shell takes the quotes out of optimize.taper["n16"].
-		if addresses = append(addresses, stage.Address); stage.Address == address || strings.ReplaceAll(stage.Address, `"`, "") == address {
+		addresses = append(addresses, stage.Address)
+		if stage.Address == address || strings.ReplaceAll(stage.Address, `"`, "") == address {
 			run.Stages, run.Outputs, run.Checks = []*result.Stage{stage}, nil, nil
 			return nil
 		}
@@ -90,7 +91,8 @@ func exportEvaluations(stored *engine.Stored) error {
 			return err
 		}
 		if evaluations != nil {
-			addresses, chosen = append(addresses, stage.Address), evaluations
+			addresses = append(addresses, stage.Address)
+			chosen = evaluations
 		}
 	}
 	if len(addresses) == 0 {

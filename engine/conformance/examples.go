@@ -54,7 +54,9 @@ func resonator() any {
 		ghz := 2 + float64(i)/40
 		z := complex(40, 400*(ghz/2.5-2.5/ghz))
 		s := (z - 50) / (z + 50)
-		frequency, re, im = append(frequency, ghz), append(re, real(s)), append(im, imag(s))
+		frequency = append(frequency, ghz)
+		re = append(re, real(s))
+		im = append(im, imag(s))
 	}
 	return map[string]any{"ports": 1.0, "frequency_ghz": frequency, "z0_ohm": 50.0, "s_re": []any{[]any{re}}, "s_im": []any{[]any{im}}}
 }

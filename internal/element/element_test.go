@@ -125,7 +125,9 @@ func sampled(p *Pattern, from, to, step float64, planes ...float64) (thetaDeg, p
 		for theta := from; theta <= to; theta += step {
 			s, w := math.Sincos(maths.Radians(theta))
 			v, u := math.Sincos(maths.Radians(phi))
-			thetaDeg, phiDeg, levelDB = append(thetaDeg, theta), append(phiDeg, phi), append(levelDB, 7+10*math.Log10(p.Power(u*s, v*s, w)))
+			thetaDeg = append(thetaDeg, theta)
+			phiDeg = append(phiDeg, phi)
+			levelDB = append(levelDB, 7+10*math.Log10(p.Power(u*s, v*s, w)))
 		}
 	}
 	return thetaDeg, phiDeg, levelDB

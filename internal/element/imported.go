@@ -90,7 +90,8 @@ func meridiansOf(halves map[float64]map[float64]float64) (all meridians, step fl
 		if last >= 180-1.01*spacing {
 			m.back = throughPole(own, opposite, 180)
 		}
-		all, step = append(all, m), min(step, maths.Radians(spacing))
+		all = append(all, m)
+		step = min(step, maths.Radians(spacing))
 	}
 	if len(all) == 0 {
 		return nil, 0, errors.New("the far field has no sample off the z axis; export θ from 0° to at least 90°")

@@ -17,7 +17,8 @@ var wide = Prior{Length: 1, LengthSpread: 2, Noise: 1e-3, NoiseSpread: 4}
 func noisy(rng *rand.Rand, count int, noise float64) (x [][]float64, y []float64) {
 	for range count {
 		point := []float64{rng.Float64(), rng.Float64(), rng.Float64()}
-		x, y = append(x, point), append(y, 100+math.Sin(6*point[0])+point[1]+noise*rng.NormFloat64())
+		x = append(x, point)
+		y = append(y, 100+math.Sin(6*point[0])+point[1]+noise*rng.NormFloat64())
 	}
 	return x, y
 }

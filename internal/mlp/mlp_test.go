@@ -28,7 +28,8 @@ func TestGradientMatchesDifferences(t *testing.T) {
 func wave(rng *rand.Rand, count int, noise float64) (x, y [][]float64) {
 	for i := range count {
 		at := 2*float64(i)/float64(count-1) - 1
-		x, y = append(x, []float64{at}), append(y, []float64{math.Sin(3*at) + noise*rng.NormFloat64()})
+		x = append(x, []float64{at})
+		y = append(y, []float64{math.Sin(3*at) + noise*rng.NormFloat64()})
 	}
 	return x, y
 }

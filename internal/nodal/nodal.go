@@ -114,8 +114,11 @@ func (s *Solver) load(c Circuit, frequencyGHz []float64) {
 	for _, node := range c.islands() {
 		s.addAdmittance(Port{node, Ground}, Part{constant: 1.0 / nominalOhm})
 	}
-	s.a, s.b, s.scattering = resized(s.a, s.size*s.size), resized(s.b, s.size*ports), resized(s.scattering, widest*widest)
-	s.states, s.s = resized(s.states, s.size*len(frequencyGHz)), resized(s.s, ports*ports*len(frequencyGHz))
+	s.a = resized(s.a, s.size*s.size)
+	s.b = resized(s.b, s.size*ports)
+	s.scattering = resized(s.scattering, widest*widest)
+	s.states = resized(s.states, s.size*len(frequencyGHz))
+	s.s = resized(s.s, ports*ports*len(frequencyGHz))
 }
 
 // end is a node of a port, with its sign in the port's voltage.

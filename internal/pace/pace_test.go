@@ -26,7 +26,8 @@ func TestOnlyOneQuickStreamNarrows(t *testing.T) {
 		if step.widen {
 			g.Widen()
 		}
-		if g.review(); runtime.GOMAXPROCS(0) != step.want {
+		g.review()
+		if runtime.GOMAXPROCS(0) != step.want {
 			t.Errorf("%s: %d threads, want %d", step.name, runtime.GOMAXPROCS(0), step.want)
 		}
 	}
@@ -58,7 +59,8 @@ func TestWaitingAwakeNeedsBothSidesAndPromptAnswers(t *testing.T) {
 	if !tick(0, Asking, Answering) {
 		t.Error("it did not try again")
 	}
-	if g.Widen(); Awake() {
+	g.Widen()
+	if Awake() {
 		t.Error("it waits awake beside other threads")
 	}
 }

@@ -32,7 +32,8 @@ func TestFrontsMatchPeeling(t *testing.T) {
 					front = append(front, i)
 				}
 			}
-			want, left = append(want, front), rest
+			want = append(want, front)
+			left = rest
 		}
 		if got := Fronts(points); !slices.EqualFunc(got, want, slices.Equal) {
 			t.Fatalf("Fronts(%v) = %v, want %v", points, got, want)

@@ -190,7 +190,8 @@ func randomArray(rng *rand.Rand) Array {
 		a.EvenSpacingWl = 0.1 + 0.3*rng.Float64()
 	}
 	for range n {
-		a.XWl, a.Amplitude = append(a.XWl, x), append(a.Amplitude, math.Pow(rng.Float64(), 2))
+		a.XWl = append(a.XWl, x)
+		a.Amplitude = append(a.Amplitude, math.Pow(rng.Float64(), 2))
 		x += cmp.Or(a.EvenSpacingWl, 0.1+0.7*rng.Float64())
 		if phased {
 			a.PhaseDeg = append(a.PhaseDeg, 360*rng.Float64())

@@ -217,5 +217,6 @@ func (l *Line) seekHalfPower(w *walk, c *cell) {
 		near, nearPower = w.start, l.peakPower
 	}
 	guess := near + (far-near)*(nearPower-half)/(nearPower-farPower)
-	w.half.root, w.halfFound = l.addRoot(near, far, guess, half, -float64(w.direction), angleTolerance), true
+	w.half.root = l.addRoot(near, far, guess, half, -float64(w.direction), angleTolerance)
+	w.halfFound = true
 }

@@ -75,7 +75,9 @@ func (a *Array) newGrid(kind gridKind) *grid {
 	lo, hi := a.span(kind.folded)
 	g.u, g.v = ticks(lo.U, hi.U, g.cell.U), ticks(lo.V, hi.V, g.cell.V)
 	nodes := len(g.u) * len(g.v)
-	g.field, g.weight, g.outlooks = make([]float64, 2*nodes), make([]float32, nodes), map[int][]outlook{}
+	g.field = make([]float64, 2*nodes)
+	g.weight = make([]float32, nodes)
+	g.outlooks = map[int][]outlook{}
 	g.heat, g.rowHeat = make([]float32, nodes), make([]float32, len(g.v))
 	g.across, g.down = make([]float64, 2*batchTerms*len(g.u)), make([]float64, 2*batchTerms*len(g.v))
 	// A sum has at most two products for each element, old and new, of two terms.

@@ -29,7 +29,8 @@ func near(t *testing.T, name string, got, want, tolerance float64) {
 
 func lattice(rows, columns int, spacing float64) (x, y []float64) {
 	for n := range rows * columns {
-		x, y = append(x, float64(n%columns)*spacing), append(y, float64(n/columns)*spacing)
+		x = append(x, float64(n%columns)*spacing)
+		y = append(y, float64(n/columns)*spacing)
 	}
 	return x, y
 }

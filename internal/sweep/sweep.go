@@ -104,7 +104,8 @@ func (c Curve) BandsBelow(level float64) []Band {
 		case below && !inside:
 			from, inside = crossing(i), true
 		case !below && inside:
-			bands, inside = append(bands, Band{from, crossing(i)}), false
+			bands = append(bands, Band{from, crossing(i)})
+			inside = false
 		}
 	}
 	if inside {

@@ -14,7 +14,8 @@ import (
 func resonator(rng *rand.Rand, ohms, resonanceGHz, q, stepGHz, noise float64) (c Curve) {
 	for f := 2.0; f < 3; f += stepGHz * (0.7 + 0.6*rng.Float64()) {
 		s := Reflection(complex(ohms, ohms*q*(f/resonanceGHz-resonanceGHz/f)), 50)
-		c.X, c.Y = append(c.X, f), append(c.Y, maths.DB(cmplx.Abs(s+complex(noise*rng.NormFloat64(), 0))))
+		c.X = append(c.X, f)
+		c.Y = append(c.Y, maths.DB(cmplx.Abs(s+complex(noise*rng.NormFloat64(), 0))))
 	}
 	return c
 }

@@ -153,7 +153,8 @@ func splitVarying(runs []*block) (constant map[string]any, varying []string) {
 		distinct[fmt.Sprint(run.parameters)] = true
 		for _, p := range run.parameters {
 			if _, seen := first[p.name]; !seen {
-				names, first[p.name] = append(names, p.name), p.value
+				names = append(names, p.name)
+				first[p.name] = p.value
 			}
 			if first[p.name] == p.value {
 				agreeing[p.name]++

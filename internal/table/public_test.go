@@ -35,7 +35,9 @@ func TestPublicExports(t *testing.T) {
 			var names, units []string
 			var last []float64
 			for _, column := range table.Columns {
-				names, units, last = append(names, column.Name), append(units, column.Unit), append(last, column.Numbers[table.Rows()-1])
+				names = append(names, column.Name)
+				units = append(units, column.Unit)
+				last = append(last, column.Numbers[table.Rows()-1])
 			}
 			if table.Rows() != want.rows || !slices.Equal(names, want.names) || !slices.Equal(units, want.units) || !slices.Equal(last, want.last) {
 				t.Errorf("got %d rows of %q in %q, ending %v; want %+v", table.Rows(), names, units, last, want)

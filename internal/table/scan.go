@@ -193,7 +193,8 @@ func headerWords(text string, columns int) []string {
 		if last := len(words) - 1; last >= 0 && (strings.IndexByte("[(/", word[0]) >= 0 || strings.HasSuffix(words[last], "/")) {
 			words[last] += " " + word
 		} else {
-			words, afterWideGap = append(words, word), append(afterWideGap, gap != 1)
+			words = append(words, word)
+			afterWideGap = append(afterWideGap, gap != 1)
 		}
 		start, gap = -1, 0
 	}

@@ -164,7 +164,8 @@ func (t *Table) Where(name string, wanted any) error {
 		return fmt.Errorf("no row has %#v in column %s; it holds %s", wanted, textfile.Quote(column.Name), column.examples())
 	}
 	for i := range t.Columns {
-		t.Columns[i].Numbers, t.Columns[i].Text = kept(t.Columns[i].Numbers, keep), kept(t.Columns[i].Text, keep)
+		t.Columns[i].Numbers = kept(t.Columns[i].Numbers, keep)
+		t.Columns[i].Text = kept(t.Columns[i].Text, keep)
 	}
 	return nil
 }

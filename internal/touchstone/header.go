@@ -81,7 +81,9 @@ func parseOptionLine(text string) (optionLine, error) {
 	if line.resistances == nil {
 		line.resistances = []float64{50}
 	}
-	line.unit, line.parameter, line.format = cmp.Or(line.unit, "GHZ"), cmp.Or(line.parameter, "S"), cmp.Or(line.format, "MA")
+	line.unit = cmp.Or(line.unit, "GHZ")
+	line.parameter = cmp.Or(line.parameter, "S")
+	line.format = cmp.Or(line.format, "MA")
 	line.bare = len(words) == 0
 	return line, nil
 }

@@ -159,7 +159,8 @@ func (f fitter) model(poles []complex128, coefficients *mat.Dense) *Model {
 		for k := range residues {
 			residues[k] = scale * residueAt(coefficients, at, k, pole)
 		}
-		m.Poles, m.Residues = append(m.Poles, scale*pole), append(m.Residues, residues)
+		m.Poles = append(m.Poles, scale*pole)
+		m.Residues = append(m.Residues, residues)
 		at += order(poles[i : i+1])
 	}
 	m.Constant = slices.Clone(coefficients.RawRowView(at))

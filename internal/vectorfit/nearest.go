@@ -83,7 +83,9 @@ func (n *nearestPoint) activate(c constraint) bool {
 			continue
 		}
 		floats.Scale(1/length, direction)
-		n.q, n.r, n.multipliers = append(n.q, direction), append(n.r, append(along, length)), append(n.multipliers, multiplier)
+		n.q = append(n.q, direction)
+		n.r = append(n.r, append(along, length))
+		n.multipliers = append(n.multipliers, multiplier)
 		return true
 	}
 }

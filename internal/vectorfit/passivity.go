@@ -221,7 +221,9 @@ func shiftAndInvert(a *mat.Dense, shift float64) {
 func (m *Model) stateSpace(scaleGHz float64) (a, b, c, d *mat.Dense) {
 	ports, n, scale := m.Ports(), m.Order(), complex(1/scaleGHz, 0)
 	blockA, blockB := stateMatrices(m.Poles)
-	a, b, c = mat.NewDense(ports*n, ports*n, nil), mat.NewDense(ports*n, ports, nil), mat.NewDense(ports, ports*n, nil)
+	a = mat.NewDense(ports*n, ports*n, nil)
+	b = mat.NewDense(ports*n, ports, nil)
+	c = mat.NewDense(ports, ports*n, nil)
 	for j := range ports {
 		a.Slice(j*n, (j+1)*n, j*n, (j+1)*n).(*mat.Dense).Scale(1/scaleGHz, blockA)
 		for state, gain := range blockB {

@@ -50,7 +50,8 @@ func newSamples(data network.Network, impedance bool, delayNS []float64) (*sampl
 				return nil, fmt.Errorf("at %g GHz the network has no impedance matrix, as with an open circuit or a bare through; fit S instead", frequency)
 			}
 		}
-		d.frequency, d.weight = append(d.frequency, frequency/d.topGHz), append(d.weight, weight)
+		d.frequency = append(d.frequency, frequency/d.topGHz)
+		d.weight = append(d.weight, weight)
 		for k, h := range matrix {
 			setPair(d.values, point, k, complex(weight, 0)*h)
 		}

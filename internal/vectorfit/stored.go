@@ -65,7 +65,8 @@ func Decode(text []byte) (Trained, error) {
 		for _, residue := range term.ResiduesGHz {
 			residues = append(residues, complex(residue[0], residue[1]))
 		}
-		m.Poles, m.Residues = append(m.Poles, complex(term.PoleGHz[0], term.PoleGHz[1])), append(m.Residues, residues)
+		m.Poles = append(m.Poles, complex(term.PoleGHz[0], term.PoleGHz[1]))
+		m.Residues = append(m.Residues, residues)
 	}
 	if !whole {
 		return Trained{}, errors.New("this is not a whole vector fit: a part is missing or a pole is unstable; fit it again")

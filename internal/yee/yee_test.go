@@ -149,7 +149,8 @@ func connected(m *Mesh, from, to solid.Point) bool {
 			below[axis]--
 			for next, joined := range map[Index]bool{above: m.IsMetal(queue[i], axis), below: m.IsMetal(below, axis)} {
 				if joined && !seen[next] {
-					seen[next], queue = true, append(queue, next)
+					seen[next] = true
+					queue = append(queue, next)
 				}
 			}
 		}

@@ -45,7 +45,8 @@ func (q *Query) ask(ctx context.Context, m *Model, args []expr.Column, column ex
 		return err
 	}
 	var answers host.Answers
-	if request.Outputs = q.wanted[m]; m.isSolver() {
+	request.Outputs = q.wanted[m]
+	if m.isSolver() {
 		answers, err = q.solveOne(ctx, b, args, request, files)
 	} else {
 		answers, err = q.graph.evaluate(ctx, b, request)
@@ -58,7 +59,8 @@ func (q *Query) ask(ctx context.Context, m *Model, args []expr.Column, column ex
 		if column[i] != nil {
 			continue
 		}
-		if rows[row] = (answer{answers.Outputs, row}); answers.Status[row] == sdk.StatusOK {
+		rows[row] = (answer{answers.Outputs, row})
+		if answers.Status[row] == sdk.StatusOK {
 			column[i] = &rows[row]
 		} else {
 			column[i] = &Failure{answers.Status[row], m.String() + ": " + answers.Reasons[row]}
@@ -100,7 +102,8 @@ func (b *bound) request(args []expr.Column, column expr.Column) (request host.Ba
 				if !mismatch.OutOfRange {
 					return request, nil, b.blame(inputError(mismatch))
 				}
-				column[i], conformer.Mismatches = &Failure{sdk.StatusInvalid, b.String() + ": " + mismatch.Error()}, nil
+				column[i] = &Failure{sdk.StatusInvalid, b.String() + ": " + mismatch.Error()}
+				conformer.Mismatches = nil
 			}
 		}
 		if column[i] == nil {

@@ -40,7 +40,8 @@ func (r *Runtime) bind(ctx context.Context, source *expr.Deferred, user *workflo
 			// Only the files among its constant parts are wanted here.
 			conformer.Field(m.in.Expr(field.Name), field)
 		} else if v != nil {
-			if b.setup.Constant[field.Name] = conformer.Field(v, field); m.isSolver() {
+			b.setup.Constant[field.Name] = conformer.Field(v, field)
+			if m.isSolver() {
 				b.inputKeys[field.Name] = expr.KeyOf(v)
 			}
 		}
@@ -67,7 +68,8 @@ func (r *Runtime) identify(b *bound) (expr.Key, error) {
 	files := append([]string{}, b.checked.Needs.Files...)
 	var versions []any
 	for _, tool := range b.checked.Needs.Tools {
-		if versions = append(versions, tool.Version); tool.Version == "" && tool.Path != "" {
+		versions = append(versions, tool.Version)
+		if tool.Version == "" && tool.Path != "" {
 			files = append(files, tool.Path)
 		}
 	}
@@ -116,7 +118,9 @@ func (r *Runtime) evaluate(ctx context.Context, b *bound, batch host.Batch) (hos
 		return answers, err
 	}
 	for k, i := range failed {
-		answers.Status[i], answers.Reasons[i], answers.Warnings[i] = again.Status[k], again.Reasons[k], again.Warnings[k]
+		answers.Status[i] = again.Status[k]
+		answers.Reasons[i] = again.Reasons[k]
+		answers.Warnings[i] = again.Warnings[k]
 		for name, column := range again.Outputs {
 			if answers.Outputs[name] == nil {
 				answers.Outputs[name] = make([]any, batch.Designs)

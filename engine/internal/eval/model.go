@@ -63,13 +63,17 @@ func (r *Runtime) DeclareModel(ctx context.Context, in *workflow.Instance) any {
 	var own []string
 	if m.isSolver() {
 		own = []string{"timeout", "retries", "parallel"}
-		m.timeout, m.retries, m.parallel = in.Duration("timeout"), in.Int("retries", defaultRetries, 0, maxRetries), in.Int("parallel", 0, 1, MaxParallel)
+		m.timeout = in.Duration("timeout")
+		m.retries = in.Int("retries", defaultRetries, 0, maxRetries)
+		m.parallel = in.Int("parallel", 0, 1, MaxParallel)
 	}
 	inputs := in.Inputs(plugin.Inputs, in.Expr, own...)
 	var names, args []any
 	for i, field := range plugin.Inputs {
 		if v, ok := inputs[field.Name]; ok {
-			m.inputs, names, args = append(m.inputs, &plugin.Inputs[i]), append(names, field.Name), append(args, v)
+			m.inputs = append(m.inputs, &plugin.Inputs[i])
+			names = append(names, field.Name)
+			args = append(args, v)
 		}
 	}
 	source := expr.NewSource(expr.KeyOf(in.Address, plugin.Name, names).String(), m, in.Range, args...)
@@ -86,7 +90,8 @@ func (r *Runtime) DeclareModel(ctx context.Context, in *workflow.Instance) any {
 	outputs := map[string]any{}
 	for _, field := range fields {
 		output := expr.NewSource("output "+field.Name, &Output{m, field}, in.Range, source)
-		if outputs[field.Name] = output; field.Figure != "" {
+		outputs[field.Name] = output
+		if field.Figure != "" {
 			m.figures = append(m.figures, output)
 		}
 	}

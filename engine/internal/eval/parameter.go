@@ -207,7 +207,8 @@ func (p *Parameter) Parse(v any) (any, error) {
 func (p *Parameter) parseItem(v any) (parsed any, err error) {
 	switch p.Type {
 	case choiceType:
-		if parsed = v; !p.pending && p.choice(v) < 0 {
+		parsed = v
+		if !p.pending && p.choice(v) < 0 {
 			err = fmt.Errorf("%v is not one of its choices, %v", v, p.Choices)
 		}
 	case boolType:

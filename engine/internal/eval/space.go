@@ -78,7 +78,8 @@ func (s Space) Values(point []float64) []any {
 func (p *Parameter) variable(item int) sdk.Variable {
 	v := sdk.Variable{Name: p.column(item)}
 	low, high := p.limits(item)
-	switch v.Min, v.Max = low, high; {
+	v.Min, v.Max = low, high
+	switch {
 	case p.Log:
 		v.Min, v.Max = math.Log(low), math.Log(high)
 	case p.Step > 0:

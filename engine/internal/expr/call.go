@@ -94,7 +94,8 @@ func (e *Evaluator) attempt(node *hclsyntax.FunctionCallExpr, scope *Scope) any 
 			e.Diagnostics = e.Diagnostics[:reported]
 			continue
 		}
-		if candidates = append(candidates, v); Known(v) {
+		candidates = append(candidates, v)
+		if Known(v) {
 			break
 		}
 	}

@@ -34,7 +34,8 @@ type Function struct {
 func Func(usage, help string, goFunc any) Function {
 	name, parameters, _ := strings.Cut(strings.TrimSuffix(usage, ")"), "(")
 	f := Function{Name: name, Usage: usage, Help: help, goFunc: reflect.ValueOf(goFunc), names: strings.Split(parameters, ", ")}
-	if f.required = f.goFunc.Type().NumIn(); f.goFunc.Type().IsVariadic() {
+	f.required = f.goFunc.Type().NumIn()
+	if f.goFunc.Type().IsVariadic() {
 		f.required--
 	}
 	return f
@@ -69,7 +70,8 @@ func (f Function) Call(args []any) (any, error) {
 		if err != nil {
 			return nil, fmt.Errorf("argument %d of %s: %w", i+1, f.Usage, err)
 		}
-		if in[i] = reflect.ValueOf(converted); converted == nil {
+		in[i] = reflect.ValueOf(converted)
+		if converted == nil {
 			in[i] = reflect.Zero(want)
 		}
 	}

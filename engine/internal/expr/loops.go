@@ -158,7 +158,8 @@ func (e *Evaluator) repeat(collection any, s shape, where hcl.Range, scope *Scop
 	rows, reported := make([]row, len(items)), len(e.Diagnostics)
 	for i, item := range items {
 		// One turn's errors are enough.
-		if rows[i] = body(keys[i], item); len(e.Diagnostics) > reported || e.exhausted {
+		rows[i] = body(keys[i], item)
+		if len(e.Diagnostics) > reported || e.exhausted {
 			return Broken()
 		}
 	}
@@ -195,7 +196,8 @@ type loop struct {
 func (e *Evaluator) deferLoop(collection *Deferred, s shape, where hcl.Range, scope *Scope, body func(key, item any) row) any {
 	depth := scope.With("", nil).depth
 	l := &loop{shape: s, captured: map[*Deferred]int{}}
-	l.key, l.item = &Deferred{Op: fmt.Sprint("loop key ", depth)}, &Deferred{Op: fmt.Sprint("loop item ", depth)}
+	l.key = &Deferred{Op: fmt.Sprint("loop key ", depth)}
+	l.item = &Deferred{Op: fmt.Sprint("loop item ", depth)}
 	r := body(l.key, l.item)
 	whole := e.postpone("body", where, nil, r.keep, r.key, r.value)
 	nodes := ordered([]any{whole}, nil)

@@ -184,7 +184,8 @@ func steps(start, step, count float64) ([]float64, error) {
 	const scale = 1e9
 	decimal := isWhole(start*scale) && isWhole(step*scale) && math.Abs(start)+count*math.Abs(step) < 1e6
 	for i := range numbers {
-		if numbers[i] = start + float64(i)*step; decimal {
+		numbers[i] = start + float64(i)*step
+		if decimal {
 			numbers[i] = math.Round(numbers[i]*scale)/scale + 0
 		}
 	}

@@ -148,7 +148,8 @@ var walker = sdk.Optimizer[walkOptions]{
 		}
 		for told := 0; ; {
 			results, err := study.Evaluate(points)
-			if told += len(results); err != nil {
+			told += len(results)
+			if err != nil {
 				study.Note(fmt.Sprint("told ", told, " ", results))
 				return err
 			}

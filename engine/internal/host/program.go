@@ -85,7 +85,8 @@ func (g *program) acquire(ctx context.Context, who *Plugin) (p *process, err err
 		p, g.spare = g.spare, nil
 	}
 	if p == nil || p.retired || p.dead() {
-		if p, err = g.restart(ctx); ctx.Err() != nil {
+		p, err = g.restart(ctx)
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		} else if err != nil {
 			return nil, fmt.Errorf("%s cannot be started: %w", who, err)

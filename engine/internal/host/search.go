@@ -117,7 +117,9 @@ func unpackPoints(ask *pb.Matrix, problem sdk.Problem) ([][]float64, error) {
 }
 
 func packResults(tell *pb.Tell, results []sdk.Result, problem sdk.Problem) {
-	tell.Statuses, tell.Objectives, tell.Margins = tell.Statuses[:0], tell.Objectives[:0], tell.Margins[:0]
+	tell.Statuses = tell.Statuses[:0]
+	tell.Objectives = tell.Objectives[:0]
+	tell.Margins = tell.Margins[:0]
 	for _, result := range results {
 		tell.Statuses = append(tell.Statuses, pb.Status(result.Status))
 		if result.Status != sdk.StatusOK {

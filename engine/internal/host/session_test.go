@@ -81,7 +81,8 @@ func TestSpreadBatchKeepsItsOrder(t *testing.T) {
 	s := openSession(t, lookup(t, openHost(t, Config{}), Model, "sum"), Setup{Constant: map[string]any{"act": "slow"}, Varying: []string{"x"}})
 	var xs, want []any
 	for i := range 20 {
-		xs, want = append(xs, []float64{float64(i)}), append(want, 2*float64(i))
+		xs = append(xs, []float64{float64(i)})
+		want = append(want, 2*float64(i))
 	}
 	a, err := s.Evaluate(t.Context(), Batch{Designs: 20, Inputs: map[string][]any{"x": xs}, Outputs: []string{"sum_db"}})
 	if err != nil || !slices.Equal(a.Outputs["sum_db"], want) || len(a.Outputs) != 1 {

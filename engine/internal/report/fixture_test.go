@@ -87,7 +87,8 @@ func everyFigure(text string) []result.Figure {
 	})
 	var planar sdk.Layout
 	for i := range 256 {
-		planar.XWl, planar.YWl = append(planar.XWl, float64(i%16)/2), append(planar.YWl, float64(i/16)/2)
+		planar.XWl = append(planar.XWl, float64(i%16)/2)
+		planar.YWl = append(planar.YWl, float64(i/16)/2)
 		planar.Amplitude = append(planar.Amplitude, float64(i*i%7%3))
 	}
 	three := []float64{0, 1, 2}

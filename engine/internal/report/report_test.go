@@ -149,7 +149,8 @@ func TestFileName(t *testing.T) {
 		if other, ok := taken[folded]; ok && other != address {
 			t.Fatalf("%q and %q share %s", address, other, name)
 		}
-		if taken[folded] = address; !filepath.IsLocal(name) || strings.ContainsAny(name, `/\:"`) || len(name) > 100 || strings.HasSuffix(name, ".") || folded == "con" {
+		taken[folded] = address
+		if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\:"`) || len(name) > 100 || strings.HasSuffix(name, ".") || folded == "con" {
 			t.Fatalf("%q became %q", address, name)
 		}
 	}

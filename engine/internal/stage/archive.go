@@ -104,7 +104,8 @@ func extentOf(points [][]float64) extent {
 func (e extent) normalise(point []float64) []float64 {
 	scaled := make([]float64, len(point))
 	for k, x := range point {
-		if scaled[k] = x - e.low[k]; e.high[k] > e.low[k] {
+		scaled[k] = x - e.low[k]
+		if e.high[k] > e.low[k] {
 			scaled[k] /= e.high[k] - e.low[k]
 		}
 	}

@@ -43,7 +43,8 @@ func appendText(data []byte, text []byte) []byte {
 }
 
 func (c *codec) append(data []byte, r *row) []byte {
-	if data = append(data, byte(r.Status)); r.stops {
+	data = append(data, byte(r.Status))
+	if r.stops {
 		data[len(data)-1] |= stopsFlag
 	}
 	bits, holder := 0, 0
@@ -53,7 +54,8 @@ func (c *codec) append(data []byte, r *row) []byte {
 			continue
 		}
 		if bits%8 == 0 {
-			holder, data = len(data), append(data, 0)
+			holder = len(data)
+			data = append(data, 0)
 		}
 		data[holder] |= byte(x) << (bits % 8)
 		bits++
@@ -112,7 +114,9 @@ var errShortRow = errors.New("the run database holds an evaluation that cannot b
 func (c *codec) read(u *unpacker) (*row, error) {
 	head := u.bytes(1)[0]
 	r := &c.newRows(1)[0]
-	r.Status, r.stops, r.point = sdk.Status(head&^stopsFlag), head&stopsFlag != 0, make([]float64, len(c.isBit))
+	r.Status = sdk.Status(head &^ stopsFlag)
+	r.stops = head&stopsFlag != 0
+	r.point = make([]float64, len(c.isBit))
 	bits, holder := 0, byte(0)
 	for i, isBit := range c.isBit {
 		if !isBit {

@@ -41,7 +41,8 @@ func prepareCompare(ctx context.Context, s *source) *Prepared {
 	s.Require("algorithms")
 	c := &comparison{problem: s.readProblem()}
 	var statistics any = expr.Pending()
-	if c.readContenders(); len(c.contenders) > 0 {
+	c.readContenders()
+	if len(c.contenders) > 0 {
 		byLabel := map[string]any{}
 		for _, entry := range c.contenders {
 			byLabel[entry.label] = pending(nil, statisticNames...)
@@ -107,7 +108,8 @@ func (c *comparison) readContenders() {
 			}
 		}
 		a, key := c.readAlgorithm(name, "algorithms", own, optionsIn)
-		c.contenders, keys = append(c.contenders, &contender{algorithm: a, label: label}), append(keys, label, key)
+		c.contenders = append(c.contenders, &contender{algorithm: a, label: label})
+		keys = append(keys, label, key)
 	}
 	c.parts["the algorithms or their options"] = keys
 }
@@ -136,7 +138,8 @@ func (c *comparison) readSeeds() {
 
 func (c *comparison) run(ctx context.Context, job job) (*result.Stage, error) {
 	group, searching := errgroup.WithContext(ctx)
-	if group.SetLimit(c.graph.Parallel); c.shape.Expensive {
+	group.SetLimit(c.graph.Parallel)
+	if c.shape.Expensive {
 		group.SetLimit(min(c.graph.Executor.Capacity(), maxAlgorithms))
 	}
 	for i, entry := range c.contenders {
@@ -178,7 +181,8 @@ func (c *comparison) try(ctx context.Context, job job, key string, t trial) (*fi
 		return nil, err
 	}
 	job.meter.update(func(p *Progress) {
-		if p.Total -= c.shape.Budget - found.Evaluations; stored {
+		p.Total -= c.shape.Budget - found.Evaluations
+		if stored {
 			p.Done, p.Replayed = p.Done+found.Evaluations, p.Replayed+found.Evaluations
 		}
 	})

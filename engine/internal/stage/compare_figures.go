@@ -22,10 +22,12 @@ func (c *comparison) plots(all []*standing) (figures []result.Figure) {
 		for k, score := range s.scores {
 			if maths.Finite(score) {
 				// A spread to either side keeps equal results apart.
-				dots.X, dots.Y = append(dots.X, float64(i)+0.3*((float64(k)+0.5)/float64(len(s.scores))-0.5)), append(dots.Y, signed(score, measure.maximized))
+				dots.X = append(dots.X, float64(i)+0.3*((float64(k)+0.5)/float64(len(s.scores))-0.5))
+				dots.Y = append(dots.Y, signed(score, measure.maximized))
 			}
 		}
-		finals.Categories, finals.Series = append(finals.Categories, s.label), append(finals.Series, dots)
+		finals.Categories = append(finals.Categories, s.label)
+		finals.Series = append(finals.Series, dots)
 	}
 	if len(bands.Series) > 0 && len(c.objectives) > 0 {
 		figures = append(figures, plotFigure("convergence", "The median over the seeds, in a band from the first to the third quartile.", bands))
@@ -56,8 +58,10 @@ func (s *standing) band(budget int, logarithmic, maximized bool) sdk.Series {
 			values[k] = s.traces[k].at(x)
 		}
 		if good, bad := signed(stats.Quantile(values, 0.25), maximized), signed(stats.Quantile(values, 0.75), maximized); maths.Finite(bad) {
-			series.X, series.Y = append(series.X, x), append(series.Y, signed(stats.Quantile(values, 0.5), maximized))
-			series.Low, series.High = append(series.Low, min(good, bad)), append(series.High, max(good, bad))
+			series.X = append(series.X, x)
+			series.Y = append(series.Y, signed(stats.Quantile(values, 0.5), maximized))
+			series.Low = append(series.Low, min(good, bad))
+			series.High = append(series.High, max(good, bad))
 		}
 	}
 	return series

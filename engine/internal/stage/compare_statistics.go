@@ -109,7 +109,8 @@ func reachedAt(found *finding) float64 {
 
 func hypervolumeTrace(found *finding, box extent) (steps trace) {
 	for _, s := range found.Snapshots {
-		steps.Evaluations, steps.Values = append(steps.Evaluations, float64(s.Evaluations)), append(steps.Values, -box.hypervolume(s.Objectives))
+		steps.Evaluations = append(steps.Evaluations, float64(s.Evaluations))
+		steps.Values = append(steps.Values, -box.hypervolume(s.Objectives))
 	}
 	return steps
 }
@@ -119,7 +120,8 @@ func testPairs(all []*standing) {
 	var pairs [][2]*standing
 	for i, a := range all {
 		for _, b := range all[i+1:] {
-			raw, pairs = append(raw, stats.RankSum(a.ranks, b.ranks)), append(pairs, [2]*standing{a, b})
+			raw = append(raw, stats.RankSum(a.ranks, b.ranks))
+			pairs = append(pairs, [2]*standing{a, b})
 		}
 	}
 	for i, p := range stats.Holm(raw) {
@@ -135,7 +137,9 @@ func (c *comparison) statistics(s *standing) map[string]any {
 	var finals []any
 	successes := 0.0
 	for i, found := range s.found {
-		if reached, finals = append(reached, reachedAt(found)), append(finals, numberOrNull(signed(s.scores[i], maximized))); found.Reached > 0 {
+		reached = append(reached, reachedAt(found))
+		finals = append(finals, numberOrNull(signed(s.scores[i], maximized)))
+		if found.Reached > 0 {
 			successes++
 		}
 	}
@@ -166,7 +170,8 @@ func (c *comparison) recordComparison(ctx context.Context) (*result.Stage, error
 	var total tally
 	for _, s := range ranked {
 		figures := c.statistics(s)
-		byLabel[s.label], ranking = figures, append(ranking, s.label)
+		byLabel[s.label] = figures
+		ranking = append(ranking, s.label)
 		cells := []any{s.label}
 		for _, name := range summary.Columns[1 : len(summary.Columns)-1] {
 			cells = append(cells, figures[name])
@@ -183,9 +188,12 @@ func (c *comparison) recordComparison(ctx context.Context) (*result.Stage, error
 			record.Notes = append(record.Notes, verdict(leader, s))
 		}
 	}
-	record.Value["algorithms"], record.Value["ranking"], record.Value["winner"] = byLabel, ranking, leader.label
+	record.Value["algorithms"] = byLabel
+	record.Value["ranking"] = ranking
+	record.Value["winner"] = leader.label
 	record.Facts = []result.Value{fact("best by mean rank", leader.label), fact("seeds", len(c.seeds)), fact("budget of a search", c.shape.Budget)}
-	record.Tables, record.Figures = []result.Table{summary, searches}, append(c.plots(all), record.Figures...)
+	record.Tables = []result.Table{summary, searches}
+	record.Figures = append(c.plots(all), record.Figures...)
 	total.addTo(record)
 	return record, nil
 }

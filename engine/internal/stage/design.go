@@ -60,7 +60,8 @@ func (t *study) describe(point []float64, cells []any) *examined {
 		if err == nil {
 			return cell
 		}
-		if err = fmt.Errorf("there is no value for %q: %w", name, err); e.problem == nil {
+		err = fmt.Errorf("there is no value for %q: %w", name, err)
+		if e.problem == nil {
 			e.problem = err
 		}
 		e.warnings = append(e.warnings, err.Error())
@@ -87,7 +88,8 @@ func (t *study) describe(point []float64, cells []any) *examined {
 		actual, limit := asLevel(cells[0]), asLevel(cells[1])
 		cells = cells[2:]
 		room, ok := take(r.name).(float64)
-		if e.feasible = e.feasible && ok && room >= 0; !ok {
+		e.feasible = e.feasible && ok && room >= 0
+		if !ok {
 			margins[r.entry] = nil
 			continue
 		}

@@ -12,7 +12,8 @@ func prepareEvaluate(ctx context.Context, s *source) *Prepared {
 	s.Require("values")
 	t := s.readStudy()
 	for p, v := range s.assignment("at", s.Constant("at"), t.parameters) {
-		if t.fixed[p] = v; !expr.Known(v) {
+		t.fixed[p] = v
+		if !expr.Known(v) {
 			continue
 		}
 		if _, err := p.Locate(v); err != nil {

@@ -43,7 +43,8 @@ func (t *trace) add(evaluation int, v float64) {
 	if n := len(t.Values); n >= 2 && t.Evaluations[n-1] < 1.02*t.Evaluations[n-2] {
 		t.Evaluations, t.Values = t.Evaluations[:n-1], t.Values[:n-1]
 	}
-	t.Evaluations, t.Values = append(t.Evaluations, float64(evaluation)), append(t.Values, v)
+	t.Evaluations = append(t.Evaluations, float64(evaluation))
+	t.Values = append(t.Values, v)
 }
 
 // at is +Inf before the first step.

@@ -59,7 +59,8 @@ func (j *journal) peek() (r *row, accept func(), err error) {
 // abandon drops the stored rows that were not replayed.
 func (j *journal) abandon() error {
 	kept := j.stored.Data[:len(j.stored.Data)-len(j.unread.data)]
-	j.replaying, j.gathering = false, store.Group{First: j.stored.First, Count: j.replayed - j.stored.First, Data: kept}
+	j.replaying = false
+	j.gathering = store.Group{First: j.stored.First, Count: j.replayed - j.stored.First, Data: kept}
 	return j.db.Truncate(j.log, j.stored.First)
 }
 
@@ -94,7 +95,8 @@ func (j *journal) wait() error {
 		return nil
 	}
 	err := <-j.writing
-	if j.writing = nil; err != nil {
+	j.writing = nil
+	if err != nil {
 		// Nothing may follow a group that is missing.
 		j.gathering.Count = 0
 	}

@@ -37,7 +37,8 @@ func (l *Log) Columns() []string {
 	for _, name := range first.Margins {
 		names = append(names, "margin."+name)
 	}
-	if names = append(names, "reason"); first.Trial != "" {
+	names = append(names, "reason")
+	if first.Trial != "" {
 		names = append(names, "search")
 	}
 	return names
@@ -97,7 +98,8 @@ func (l layout) cells(number int, r *row) []any {
 			cells[i] = string(text)
 		}
 	}
-	if cells = append(cells, r.reason); l.Trial != "" {
+	cells = append(cells, r.reason)
+	if l.Trial != "" {
 		cells = append(cells, l.Trial)
 	}
 	return cells

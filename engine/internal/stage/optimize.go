@@ -57,7 +57,9 @@ func (p *problem) recordOptimum(ctx context.Context, t trial, found *finding) (*
 	if err != nil {
 		return nil, err
 	}
-	record.Value["algorithm"], record.Value["notes"], record.Value["front"] = t.plugin.Name, asItems(found.Notes), []any{}
+	record.Value["algorithm"] = t.plugin.Name
+	record.Value["notes"] = asItems(found.Notes)
+	record.Value["front"] = []any{}
 	record.Plugins = append([]result.Plugin{eval.Used(t.plugin)}, record.Plugins...)
 	record.Facts, record.Notes = []result.Value{fact("algorithm", t.plugin.Name)}, found.Notes
 	found.addTo(record)
@@ -86,7 +88,10 @@ func (p *problem) convergence(found *finding) result.Figure {
 	plot := sdk.Plot{Title: "Convergence", XLabel: "Evaluations", YLabel: "Sum of shortfalls", LogX: found.Evaluations > logAxisFrom}
 	series, steps, maximized := sdk.Series{Name: "nearest to feasible", Style: "steps"}, found.Shortfall, false
 	if found.Feasible && len(p.objectives) > 0 {
-		series.Name, steps, maximized, plot.YLabel = "best feasible", found.Trace, p.objectives[0].maximized, p.objectives[0].label()
+		series.Name = "best feasible"
+		steps = found.Trace
+		maximized = p.objectives[0].maximized
+		plot.YLabel = p.objectives[0].label()
 	} else if found.Feasible {
 		steps.add(found.Reached, 0)
 	}
@@ -107,7 +112,8 @@ func (p *problem) addFront(ctx context.Context, record *result.Stage, found *fin
 	for i, design := range designs {
 		front[i] = design.value
 	}
-	record.Value["front"], record.Facts = front, append(record.Facts, fact("designs on the front", len(front)))
+	record.Value["front"] = front
+	record.Facts = append(record.Facts, fact("designs on the front", len(front)))
 	all := newTable(len(designs))
 	for k, v := range designs[0].record.Values {
 		all.add(v.Name, v.Unit, func(i int) any { return designs[i].record.Values[k].Value })
@@ -121,14 +127,16 @@ func (p *problem) addFront(ctx context.Context, record *result.Stage, found *fin
 	chosen := slices.IndexFunc(found.Front, func(point []float64) bool { return slices.Equal(point, found.Best) })
 	var figures []result.Figure
 	p.eachPairOfObjectives(func(name string, plot sdk.Plot, project func(string, [][]float64) sdk.Series) {
-		if plot.Series = []sdk.Series{project("front", final)}; chosen >= 0 {
+		plot.Series = []sdk.Series{project("front", final)}
+		if chosen >= 0 {
 			plot.Series = append(plot.Series, project("compromise", final[chosen:chosen+1]))
 		}
 		figures = append(figures, plotFigure(name, "The feasible designs that no other beats in every objective.", plot))
 	})
 	growth, box := sdk.Series{Name: "hypervolume"}, extentOf(final)
 	for _, s := range found.Snapshots {
-		growth.X, growth.Y = append(growth.X, float64(s.Evaluations)), append(growth.Y, box.hypervolume(s.Objectives))
+		growth.X = append(growth.X, float64(s.Evaluations))
+		growth.Y = append(growth.Y, box.hypervolume(s.Objectives))
 	}
 	figures = append(figures, plotFigure("hypervolume", "The share of the final front's box that the front dominates.",
 		sdk.Plot{Title: "Hypervolume", XLabel: "Evaluations", YLabel: "Hypervolume", Series: []sdk.Series{growth}}))
@@ -150,7 +158,8 @@ func (p *problem) eachPairOfObjectives(visit func(name string, plot sdk.Plot, pr
 			visit(name, sdk.Plot{Title: "Front", XLabel: x.label(), YLabel: y.label()}, func(label string, front [][]float64) sdk.Series {
 				series := sdk.Series{Name: label, Style: "points"}
 				for _, point := range front {
-					series.X, series.Y = append(series.X, signed(point[i], x.maximized)), append(series.Y, signed(point[i+1+j], y.maximized))
+					series.X = append(series.X, signed(point[i], x.maximized))
+					series.Y = append(series.Y, signed(point[i+1+j], y.maximized))
 				}
 				return series
 			})

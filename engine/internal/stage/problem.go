@@ -74,7 +74,8 @@ func (p *problem) build(ctx context.Context, outline map[string]any) *Prepared {
 	}
 	p.shape.Budget, p.shape.Expensive, p.shape.Parallel = budget, eval.Expensive(p.searched()), p.graph.ExpectedParallel()
 	if budget == 0 {
-		if p.shape.Budget = modelEvaluations; p.shape.Expensive {
+		p.shape.Budget = modelEvaluations
+		if p.shape.Expensive {
 			p.shape.Budget = solverEvaluations
 		}
 	}

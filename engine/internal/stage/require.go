@@ -30,7 +30,8 @@ func (s *source) readRequirements() (all []requirement) {
 	for _, entry := range names {
 		found := s.comparisons(entries[entry], s.RangeOf("require", entry), nil)
 		for i := range found {
-			if found[i].entry, found[i].name = entry, entry; len(found) > 1 {
+			found[i].entry, found[i].name = entry, entry
+			if len(found) > 1 {
 				found[i].name = fmt.Sprintf("%s[%d]", entry, i)
 			}
 		}

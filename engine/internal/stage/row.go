@@ -36,7 +36,9 @@ func (l *layout) newRows(count int) []row {
 	objectives, numbers := len(l.Objectives), len(l.Objectives)+len(l.Margins)
 	rows, cells, values := make([]row, count), make([]float64, count*numbers), make([]any, count*len(l.Values))
 	for i := range rows {
-		rows[i].Objectives, rows[i].Margins, cells = cells[:objectives:objectives], cells[objectives:numbers:numbers], cells[numbers:]
+		rows[i].Objectives = cells[:objectives:objectives]
+		rows[i].Margins = cells[objectives:numbers:numbers]
+		cells = cells[numbers:]
 		rows[i].values, values = values[:len(l.Values):len(l.Values)], values[len(l.Values):]
 	}
 	return rows

@@ -51,13 +51,17 @@ func (t *study) newRunner(job job, log, trial string, values []quantity) (*runne
 	r := &runner{study: t, meter: job.meter, layout: layout{Trial: trial, Space: t.graph.Space}}
 	var roots []any
 	for _, q := range t.objectives {
-		roots, r.layout.Objectives, r.layout.Maximized = append(roots, q.expression), append(r.layout.Objectives, q.name), append(r.layout.Maximized, q.maximized)
+		roots = append(roots, q.expression)
+		r.layout.Objectives = append(r.layout.Objectives, q.name)
+		r.layout.Maximized = append(r.layout.Maximized, q.maximized)
 	}
 	for _, requirement := range t.requirements {
-		roots, r.layout.Margins = append(roots, requirement.margin), append(r.layout.Margins, requirement.name)
+		roots = append(roots, requirement.margin)
+		r.layout.Margins = append(r.layout.Margins, requirement.name)
 	}
 	for _, q := range values {
-		roots, r.layout.Values = append(roots, q.expression), append(r.layout.Values, q.name)
+		roots = append(roots, q.expression)
+		r.layout.Values = append(r.layout.Values, q.name)
 	}
 	r.query = t.graph.Query(append(roots, t.stopWhen))
 	if log == "" {
@@ -123,7 +127,9 @@ func (r *runner) replay(ctx context.Context, points [][]float64, visit func(*row
 func (r *runner) advance(before tally) {
 	if done := r.Evaluations - before.Evaluations; done > 0 {
 		r.meter.update(func(p *Progress) {
-			p.Done, p.Failures, p.CacheHits = p.Done+done, p.Failures+r.Failed-before.Failed, r.graph.CacheHits()
+			p.Done = p.Done + done
+			p.Failures = p.Failures + r.Failed - before.Failed
+			p.CacheHits = r.graph.CacheHits()
 			if r.replayed {
 				p.Replayed += done
 			}
@@ -189,7 +195,8 @@ func (r *runner) keep(next *row) error {
 		r.journal.add(next)
 		return nil
 	}
-	if r.failing = append(r.failing, *next); len(r.failing) < limit {
+	r.failing = append(r.failing, *next)
+	if len(r.failing) < limit {
 		return nil
 	}
 	return r.broken()

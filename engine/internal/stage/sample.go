@@ -50,7 +50,8 @@ func prepareSample(ctx context.Context, s *source) *Prepared {
 		p.readGrid()
 	} else {
 		s.Require("samples")
-		if p.seed = s.readSeed(); s.Has("levels") {
+		p.seed = s.readSeed()
+		if s.Has("levels") {
 			s.Invalid("levels", "levels belong to the method \"grid\"")
 		}
 	}
@@ -111,10 +112,12 @@ func (p *sample) run(ctx context.Context, job job) (*result.Stage, error) {
 	}
 	record := p.record(nil)
 	table, inputs, outputs := p.tabulate(rows)
-	record.Value, record.Facts = map[string]any{"table": table.value()}, []result.Value{fact("method", p.method)}
+	record.Value = map[string]any{"table": table.value()}
+	record.Facts = []result.Value{fact("method", p.method)}
 	record.Tables = []result.Table{table.record("samples", "Samples")}
 	counts.addTo(record)
-	if record.Infeasible = counts.answered() == 0; len(inputs) <= maxPlottedVariables && len(inputs)*len(outputs) <= maxPlots {
+	record.Infeasible = counts.answered() == 0
+	if len(inputs) <= maxPlottedVariables && len(inputs)*len(outputs) <= maxPlots {
 		record.Figures = scatterPlots(table, inputs, outputs)
 	}
 	// One design in full shows why a value is missing, which its row does not.

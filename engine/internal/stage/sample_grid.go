@@ -53,7 +53,8 @@ func (p *sample) readGrid() {
 		if p.samples > 0 {
 			count = min(count, math.Floor(math.Pow(float64(p.samples)/size, 1/float64(len(open)-k))+1e-9))
 		}
-		switch size *= count; {
+		size *= count
+		switch {
 		case math.IsInf(count, 1):
 			p.Errorf(p.Range, "Missing attribute", "a grid over %s needs \"samples\", the number of points in all, or \"levels\"", variables[i].Name)
 		case size > maxSamples:

@@ -58,13 +58,15 @@ func (p *problem) search(ctx context.Context, job job, t trial) (found *finding,
 			return err
 		}
 		s := &search{runner: r, trial: t, ctx: ctx, shape: p.shape}
-		if s.shape.Seed = t.seed; p.timeLimit > 0 {
+		s.shape.Seed = t.seed
+		if p.timeLimit > 0 {
 			s.deadline = started.Add(p.timeLimit)
 		}
 		if err = r.finish(t.plugin.Search(ctx, s.shape, t.options, s)); err == nil && r.Evaluations == 0 {
 			err = fmt.Errorf("%s proposed no design", t.plugin)
 		}
-		if found = s.conclude(); errors.Is(err, host.ErrCrashed) {
+		found = s.conclude()
+		if errors.Is(err, host.ErrCrashed) {
 			// The replay counts them again.
 			job.meter.update(func(p *Progress) { p.Done, p.Failures = p.Done-r.Evaluations, p.Failures-r.Failed })
 		}
@@ -76,7 +78,8 @@ func (p *problem) search(ctx context.Context, job job, t trial) (found *finding,
 // Note implements [sdk.Study].
 func (s *search) Note(text string) {
 	if len(s.found.Notes) < maxNotes && !slices.Contains(s.found.Notes, text) {
-		if s.found.Notes = append(s.found.Notes, text); s.label == "" {
+		s.found.Notes = append(s.found.Notes, text)
+		if s.label == "" {
 			s.graph.Log.Debug().Str("stage", s.Address).Msg(text)
 		}
 	}
@@ -100,7 +103,8 @@ func (s *search) Evaluate(points [][]float64) ([]sdk.Result, error) {
 	err := s.evaluate(s.ctx, points, func(r *row) error {
 		told := r.Result
 		if len(told.Objectives) == 0 {
-			if told.Objectives = []float64{0}; told.Status != sdk.StatusOK {
+			told.Objectives = []float64{0}
+			if told.Status != sdk.StatusOK {
 				told.Objectives[0] = math.Inf(1)
 			}
 		}

@@ -34,7 +34,8 @@ func (p *problem) readStart(start any) {
 				continue
 			}
 			part, err := parameter.Locate(values[parameter])
-			if point = append(point, part...); err != nil {
+			point = append(point, part...)
+			if err != nil {
 				p.Errorf(p.RangeOf("start", parameter.Name), "Start outside the bounds", "%v. Move the start, or widen the parameter", err)
 			}
 		}
@@ -66,7 +67,8 @@ func (p *problem) designsOf(columns any) (designs []any) {
 			for i := range items {
 				items[i], next = cells[next][row], next+1
 			}
-			if values[parameter] = items; parameter.Count == 0 {
+			values[parameter] = items
+			if parameter.Count == 0 {
 				values[parameter] = items[0]
 			}
 		}

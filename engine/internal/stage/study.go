@@ -44,7 +44,8 @@ func (s *source) readStudy() *study {
 			if seen[name] {
 				s.Errorf(s.RangeOf(attribute, name), "Name used twice", "%q is already an objective, which appears in values by itself. Rename or remove one", name)
 			}
-			if seen[name] = true; attribute == "values" {
+			seen[name] = true
+			if attribute == "values" {
 				t.values = append(t.values, q)
 				continue
 			}
@@ -125,7 +126,8 @@ func (t *study) build(ctx context.Context, outline map[string]any) *Prepared {
 	byPart := map[string][]any{}
 	t.eachRoot(func(part string, root *any) {
 		*root = t.graph.Roots[next]
-		byPart[part], next = append(byPart[part], *root), next+1
+		byPart[part] = append(byPart[part], *root)
+		next = next + 1
 	})
 	for part, list := range byPart {
 		t.parts[part] = list

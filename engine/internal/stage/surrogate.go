@@ -31,7 +31,8 @@ func prepareSurrogate(ctx context.Context, s *source) *Prepared {
 	}
 	fields := t.plugin.Training.Inputs
 	inputs := s.Inputs(fields, s.Constant, "seed")
-	t.seed, t.setup = s.readSeed(), host.Setup{Dir: s.Workflow().Dir, Constant: map[string]any{}, Training: true}
+	t.seed = s.readSeed()
+	t.setup = host.Setup{Dir: s.Workflow().Dir, Constant: map[string]any{}, Training: true}
 	conformer := workflow.Conformer{Dir: t.setup.Dir}
 	for i, field := range fields {
 		if v, set := inputs[field.Name]; set && expr.Known(v) {
@@ -53,7 +54,8 @@ func prepareSurrogate(ctx context.Context, s *source) *Prepared {
 	if err == nil {
 		_, err = t.plugin.Check(ctx, t.setup)
 	}
-	if s.parts["the plugin or its files"] = []any{eval.Identity(t.plugin), digests}; err != nil {
+	s.parts["the plugin or its files"] = []any{eval.Identity(t.plugin), digests}
+	if err != nil {
 		eval.Reject(s.Instance, s.Instance, err)
 	}
 	return prepared

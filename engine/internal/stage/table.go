@@ -46,7 +46,9 @@ func (t *table) add(name, unit string, at func(row int) any) []string {
 	}
 	column := func(name string) []any {
 		if t.columns[name] == nil {
-			if t.names, t.columns[name] = append(t.names, name), make([]any, t.rows); unit != "" {
+			t.names = append(t.names, name)
+			t.columns[name] = make([]any, t.rows)
+			if unit != "" {
 				t.units[name] = unit
 			}
 		}

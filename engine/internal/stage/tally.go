@@ -35,7 +35,9 @@ func (t *tally) count(r *row) {
 func (t *tally) answered() int { return t.Evaluations - t.Invalid - t.Failed }
 
 func (t *tally) addTo(record *result.Stage) {
-	record.Value["evaluations"], record.Value["invalid"], record.Value["failed"] = float64(t.Evaluations), float64(t.Invalid), float64(t.Failed)
+	record.Value["evaluations"] = float64(t.Evaluations)
+	record.Value["invalid"] = float64(t.Invalid)
+	record.Value["failed"] = float64(t.Failed)
 	record.Facts = append(record.Facts, fact("evaluations", t.Evaluations))
 	if t.Invalid > 0 {
 		record.Notes = append(record.Notes, fmt.Sprintf("%d of %d designs were invalid. The first: %s", t.Invalid, t.Evaluations, t.InvalidReason))

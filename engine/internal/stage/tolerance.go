@@ -59,7 +59,8 @@ func prepareTolerance(ctx context.Context, s *source) *Prepared {
 		t.graph.Space[i] = p.Unbounded()
 	}
 	if t.samples < 0 {
-		if t.samples = modelSamples; prepared.Solves {
+		t.samples = modelSamples
+		if prepared.Solves {
 			t.samples = solverSamples
 		}
 	}

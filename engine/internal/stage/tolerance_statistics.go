@@ -57,13 +57,17 @@ func (t *tolerance) addSpread(record *result.Stage, nominal *row, samples []*row
 		mean, deviation := stat.MeanStdDev(x, nil)
 		figures, cells := map[string]any{}, []any{o.label()}
 		for i, v := range []float64{o.of(nominal), mean, deviation, slices.Min(x), stats.Quantile(x, 0.05), stats.Quantile(x, 0.95), slices.Max(x)} {
-			figures[summary.Columns[i+1]], cells = numberOrNull(v), append(cells, numberOrNull(v))
+			figures[summary.Columns[i+1]] = numberOrNull(v)
+			cells = append(cells, numberOrNull(v))
 		}
-		if spread[o.name], summary.Rows = figures, append(summary.Rows, cells); !o.unplotted && slices.Min(x) < slices.Max(x) && len(record.Figures) < maxPlots {
+		spread[o.name] = figures
+		summary.Rows = append(summary.Rows, cells)
+		if !o.unplotted && slices.Min(x) < slices.Max(x) && len(record.Figures) < maxPlots {
 			record.Figures = append(record.Figures, plotFigure(o.name+"_spread", "", histogram(o, x)))
 		}
 	}
-	if record.Value["spread"] = spread; len(spread) > 0 {
+	record.Value["spread"] = spread
+	if len(spread) > 0 {
 		record.Tables = append(record.Tables, summary)
 	}
 }
@@ -112,12 +116,16 @@ func (t *tolerance) addChanges(record *result.Stage, rows []*row) {
 		list := make([]any, len(ranked))
 		plot := sdk.Plot{Title: "What moves " + o.name, YLabel: axisLabel("Effect of one tolerance", o.unit), Series: []sdk.Series{{Style: "bars"}}}
 		for i, e := range ranked {
-			if list[i] = map[string]any{"parameter": names[e.variable], "effect": numberOrNull(e.size), "share": numberOrNull(e.share)}; i < mostRanked && maths.Finite(e.size) {
+			list[i] = map[string]any{"parameter": names[e.variable], "effect": numberOrNull(e.size), "share": numberOrNull(e.share)}
+			if i < mostRanked && maths.Finite(e.size) {
 				bars := &plot.Series[0]
-				bars.X, bars.Y, plot.Categories = append(bars.X, float64(len(bars.X))), append(bars.Y, e.size), append(plot.Categories, names[e.variable])
+				bars.X = append(bars.X, float64(len(bars.X)))
+				bars.Y = append(bars.Y, e.size)
+				plot.Categories = append(plot.Categories, names[e.variable])
 			}
 		}
-		if sensitivities[o.name] = list; !o.unplotted && len(plot.Categories) > 1 && plot.Series[0].Y[0] > 0 && len(record.Figures) < 2*maxPlots {
+		sensitivities[o.name] = list
+		if !o.unplotted && len(plot.Categories) > 1 && plot.Series[0].Y[0] > 0 && len(record.Figures) < 2*maxPlots {
 			record.Figures = append(record.Figures, plotFigure(o.name+"_sensitivity", "The RMS change when one parameter moves down and up by its tolerance.", plot))
 		}
 	}
@@ -151,7 +159,8 @@ func (t *tolerance) rankEffects(o observable, rows []*row) (effects []effect) {
 		if !t.deviations[variable].normal {
 			e.share /= 3 // the variance of a uniform error of ±1
 		}
-		if effects = append(effects, e); count > 0 {
+		effects = append(effects, e)
+		if count > 0 {
 			total += e.share
 		}
 	}
@@ -205,7 +214,8 @@ func (t *tolerance) observables() (all []observable) {
 				margin.unplotted = false
 			}
 		}
-		all, first = append(all, margin), end
+		all = append(all, margin)
+		first = end
 	}
 	return all
 }

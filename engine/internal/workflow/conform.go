@@ -108,7 +108,8 @@ func (c *Conformer) convert(v any, field, named *schema.Field) (any, error) {
 
 func (c *Conformer) number(v any, kind schema.Kind, named *schema.Field) (any, error) {
 	if b, ok := v.(bool); ok && kind == schema.Number {
-		if v = 0.0; b {
+		v = 0.0
+		if b {
 			v = 1.0
 		}
 	}

@@ -40,7 +40,8 @@ func order(declared []*Block) (sorted []*Block, diagnostics hcl.Diagnostics) {
 		return false
 	})
 	for _, b := range declared {
-		if diagnostics = append(diagnostics, roots.resolve(b)...); len(diagnostics) > maxDiagnostics {
+		diagnostics = append(diagnostics, roots.resolve(b)...)
+		if len(diagnostics) > maxDiagnostics {
 			return nil, diagnostics
 		}
 	}
@@ -60,7 +61,8 @@ func (d directory) resolve(b *Block) (diagnostics hcl.Diagnostics) {
 			}
 			targets, problem := d.find(reference)
 			if problem != nil {
-				b.unresolved, diagnostics = append(b.unresolved, attribute.Name), append(diagnostics, problem)
+				b.unresolved = append(b.unresolved, attribute.Name)
+				diagnostics = append(diagnostics, problem)
 			}
 			if len(diagnostics) > maxDiagnostics {
 				return diagnostics
@@ -140,12 +142,15 @@ func sortByUse(declared []*Block) (sorted []*Block, cycles hcl.Diagnostics) {
 		if _, ok := onPath[b]; ok || done[b] {
 			return
 		}
-		onPath[b], path = len(path), append(path, b)
+		onPath[b] = len(path)
+		path = append(path, b)
 		for _, used := range b.Uses {
 			visit(used)
 		}
 		delete(onPath, b)
-		done[b], path, sorted = true, path[:len(path)-1], append(sorted, b)
+		done[b] = true
+		path = path[:len(path)-1]
+		sorted = append(sorted, b)
 	}
 	for _, b := range declared {
 		visit(b)

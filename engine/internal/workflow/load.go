@@ -51,12 +51,14 @@ func Load(path string) (*Workflow, hcl.Diagnostics) {
 	parsed := true
 	for _, file := range files {
 		body, problems := w.parseFile(file)
-		if diagnostics = append(diagnostics, problems...); problems.HasErrors() {
+		diagnostics = append(diagnostics, problems...)
+		if problems.HasErrors() {
 			parsed = false
 			continue
 		}
 		blocks, problems := readBlocks(body)
-		declared, diagnostics = append(declared, blocks...), append(diagnostics, problems...)
+		declared = append(declared, blocks...)
+		diagnostics = append(diagnostics, problems...)
 	}
 	if !parsed {
 		return w, diagnostics

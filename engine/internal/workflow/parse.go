@@ -29,7 +29,8 @@ func newSourceBudget() sourceBudget { return sourceBudget{maxSourceBytes, maxTok
 
 // admit refuses text that would make the recursive parser go too deep.
 func (b *sourceBudget) admit(text []byte, file string) hcl.Diagnostics {
-	if b.bytes, b.tokens = b.bytes-len(text), b.tokens-roughTokens(text); b.bytes < 0 || b.tokens < 0 {
+	b.bytes, b.tokens = b.bytes-len(text), b.tokens-roughTokens(text)
+	if b.bytes < 0 || b.tokens < 0 {
 		return fileError(fmt.Errorf("with %s the workflow passes the limit of 1 MiB of text, or of %d words and signs; move long lists to a data \"table\" file", file, maxTokens))
 	}
 	tokens, _ := hclsyntax.LexConfig(text, file, hcl.InitialPos)

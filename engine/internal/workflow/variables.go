@@ -40,7 +40,8 @@ func (w *Workflow) Settings(files []string, given map[string]string) (Settings, 
 	settings := Settings{}
 	var diagnostics hcl.Diagnostics
 	set := func(name string, s setting, where *hcl.Range) {
-		if settings[name] = s; !slices.Contains(declared, name) {
+		settings[name] = s
+		if !slices.Contains(declared, name) {
 			diagnostics = append(diagnostics, &hcl.Diagnostic{Severity: hcl.DiagError, Summary: "Unknown variable", Subject: where,
 				Detail: fmt.Sprintf("The workflow has no variable %q. %s", name, suggest.Hint(name, declared))})
 		}

@@ -118,7 +118,8 @@ func TestAFarFieldInAnyScaleActsAsItsFormula(t *testing.T) {
 	} {
 		var theta, level []float64
 		for i := -18.0; i <= 18; i++ {
-			theta, level = append(theta, i*math.Pi/36), append(level, scale(math.Cos(i*math.Pi/36)))
+			theta = append(theta, i*math.Pi/36)
+			level = append(level, scale(math.Cos(i*math.Pi/36)))
 		}
 		in.Element = value.Encode(sdk.Table{Columns: map[string]any{"Theta [rad]": theta, header: level}, Units: map[string]string{"Theta [rad]": "rad"}})
 		got := mustRun(t, linearModel, in)
@@ -135,7 +136,9 @@ func exported(t *testing.T, name string) any {
 	}
 	data := sdk.Table{Columns: map[string]any{}, Units: map[string]string{}}
 	for _, column := range read.Columns {
-		data.Names, data.Columns[column.Name], data.Units[column.Name] = append(data.Names, column.Name), column.Numbers, column.Unit
+		data.Names = append(data.Names, column.Name)
+		data.Columns[column.Name] = column.Numbers
+		data.Units[column.Name] = column.Unit
 	}
 	return value.Encode(data)
 }

@@ -85,7 +85,9 @@ func (s *farFieldSpec) samples() (thetaDeg, phiDeg, levelDB []float64, _ error) 
 					"keep one frequency with the table's where, or name one column with level", theta[i], phi[i], levels)
 			}
 			seen[direction] = level[i]
-			thetaDeg, phiDeg, levelDB = append(thetaDeg, theta[i]), append(phiDeg, phi[i]), append(levelDB, level[i])
+			thetaDeg = append(thetaDeg, theta[i])
+			phiDeg = append(phiDeg, phi[i])
+			levelDB = append(levelDB, level[i])
 		}
 	}
 	return thetaDeg, phiDeg, levelDB, nil

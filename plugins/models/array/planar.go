@@ -56,7 +56,8 @@ func gridPositions(input string, rows, columns int, dx, dy, shift float64) (x, y
 	}
 	for row := range rows {
 		for column := range columns {
-			x, y = append(x, (float64(column)+shift*float64(row%2))*dx), append(y, float64(row)*dy)
+			x = append(x, (float64(column)+shift*float64(row%2))*dx)
+			y = append(y, float64(row)*dy)
 		}
 	}
 	return x, y, nil

@@ -230,10 +230,12 @@ func (w *scanWorker) addBeams(ctx context.Context, out *scanOutputs, call *sdk.C
 	}
 	return w.eachBeam(ctx, planar.Peaks, func(a *planar.Array, b planar.Beam) {
 		az, el := b.Peak.Angles()
-		out.PeakAzDeg, out.PeakElDeg = append(out.PeakAzDeg, az), append(out.PeakElDeg, el)
+		out.PeakAzDeg = append(out.PeakAzDeg, az)
+		out.PeakElDeg = append(out.PeakElDeg, el)
 		if widths {
 			az, el := a.Beamwidths(b)
-			out.HPBWAzByScanDeg, out.HPBWElByScanDeg = append(out.HPBWAzByScanDeg, az), append(out.HPBWElByScanDeg, el)
+			out.HPBWAzByScanDeg = append(out.HPBWAzByScanDeg, az)
+			out.HPBWElByScanDeg = append(out.HPBWElByScanDeg, el)
 		}
 		if directivity {
 			out.DirectivityByScanDBi = append(out.DirectivityByScanDBi, a.DirectivityDB(b))

@@ -53,7 +53,8 @@ func newNetlist(in inputs, s *swept) (*netlist, error) {
 			return nil, sdk.BadInput("blocks", "%q: %v", name, err)
 		}
 		n.shown = append(n.shown, len(n.Parts))
-		n.Parts, n.partNames = append(n.Parts, nodal.Block(ports, s.blocks[name])), append(n.partNames, name)
+		n.Parts = append(n.Parts, nodal.Block(ports, s.blocks[name]))
+		n.partNames = append(n.partNames, name)
 	}
 	if err := n.addPorts(in.Ports, in.PortReturns); err != nil {
 		return nil, err

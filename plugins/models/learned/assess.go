@@ -117,7 +117,8 @@ func (a assessment) fitPlot() sdk.Plot {
 			low, high = min(low, place(c, truth)), max(high, place(c, truth))
 			seen++
 			if seen%stride == 0 {
-				series.X, series.Y = append(series.X, place(c, truth)), append(series.Y, place(c, predicted))
+				series.X = append(series.X, place(c, truth))
+				series.Y = append(series.Y, place(c, predicted))
 			}
 		})
 		plot.Series = append(plot.Series, series)

@@ -77,7 +77,8 @@ func readDataset(table sdk.Table, inputs, outputs []column, attribute string) (*
 			}
 		}
 		split := len(scaled) - len(outputs)
-		d.features, d.targets = append(d.features, scaled[:split]), append(d.targets, scaled[split:])
+		d.features = append(d.features, scaled[:split])
+		d.targets = append(d.targets, scaled[split:])
 		d.truth = append(d.truth, truth)
 	}
 	return d, nil
@@ -98,7 +99,8 @@ func (d *dataset) warn(call *sdk.Call) {
 func (d *dataset) without(leftOut []int) (features, targets [][]float64) {
 	for i := range d.features {
 		if _, out := slices.BinarySearch(leftOut, i); !out {
-			features, targets = append(features, d.features[i]), append(targets, d.targets[i])
+			features = append(features, d.features[i])
+			targets = append(targets, d.targets[i])
 		}
 	}
 	return features, targets

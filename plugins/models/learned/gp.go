@@ -68,7 +68,8 @@ func (g gpTraining) learn(ctx context.Context, features, targets [][]float64, rn
 		for n, i := range chosen {
 			x[n], y[n] = features[i], all[i]
 		}
-		p.Targets, p.Shapes = append(p.Targets, all), append(p.Shapes, g.fit(ctx, x, y))
+		p.Targets = append(p.Targets, all)
+		p.Shapes = append(p.Shapes, g.fit(ctx, x, y))
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

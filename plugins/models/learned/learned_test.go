@@ -85,7 +85,8 @@ func TestSimulatedPatchesInFiveFolds(t *testing.T) {
 			x, _ := strconv.ParseFloat(row[k], 64)
 			column = append(column, x)
 		}
-		columns[name], names = column, append(names, name)
+		columns[name] = column
+		names = append(names, name)
 	}
 	for kind, limitGHz := range map[string]float64{"ann": 0.11, "gp": 0.10} {
 		out := mustTrain(t, kind, columns, object{"inputs": names[:8], "outputs": names[8:], "holdout": 0.0}, &sdk.Call{Seed: 1})
@@ -107,7 +108,10 @@ func TestSteeringNetworkPointsWithinHalfADegree(t *testing.T) {
 		a, e := float64(i%19*15-135), float64(i/19*15-135)
 		// The grid's corners steer outside visible space, and so give NaN.
 		toAz, toEl := direction(a, e)
-		az, el, stepAz, stepEl = append(az, toAz), append(el, toEl), append(stepAz, a), append(stepEl, e)
+		az = append(az, toAz)
+		el = append(el, toEl)
+		stepAz = append(stepAz, a)
+		stepEl = append(stepEl, e)
 	}
 	out := mustTrain(t, "ann", object{"az": az, "el": el, "step[0]": stepAz, "step[1]": stepEl},
 		object{"inputs": []any{"az", "el"}, "outputs": []any{"step"}, "hidden": 5.0, "folds": 0.0}, &sdk.Call{Seed: 1})

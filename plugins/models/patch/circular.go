@@ -70,7 +70,9 @@ func sweepAxialRatio(call *sdk.Call, designGHz float64, frequencyGHz []float64, 
 	}}
 	if lowest < 0 {
 		// A NaN, which the engine takes for a failure.
-		out.MinAxialRatioDB, out.BestAxialRatioGHz, out.AxialRatioBandwidthGHz = math.NaN(), math.NaN(), math.NaN()
+		out.MinAxialRatioDB = math.NaN()
+		out.BestAxialRatioGHz = math.NaN()
+		out.AxialRatioBandwidthGHz = math.NaN()
 		return out
 	}
 	out.BestAxialRatioGHz, out.MinAxialRatioDB = frequencyGHz[lowest], levels[lowest]

@@ -213,7 +213,8 @@ func TestRotationWidensBothBandsInEitherHand(t *testing.T) {
 			t.Errorf("want %s, got %s: match %.3f → %.3f GHz, axial ratio %.3f → %.3f GHz", hand, array.Hand,
 				single.BandwidthGHz, array.BandwidthGHz, single.AxialRatioBandwidthGHz, array.AxialRatioBandwidthGHz)
 		}
-		in.ThetaRad, in.ZOhm = slices.Concat(in.ThetaRad[2:], in.ThetaRad[:2]), slices.Concat(in.ZOhm[2:], in.ZOhm[:2])
+		in.ThetaRad = slices.Concat(in.ThetaRad[2:], in.ThetaRad[:2])
+		in.ZOhm = slices.Concat(in.ZOhm[2:], in.ZOhm[:2])
 	}
 }
 

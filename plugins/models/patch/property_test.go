@@ -30,7 +30,9 @@ func (d dice) board() board {
 	b := board{DesignGHz: d.between(0.1, 100) / d.unit, Permittivity: max(1, d.between(0.8, 30)), Z0Ohm: d.between(25, 100)}
 	b.HeightMM = b.halfWaveMM() * d.between(0.002, 0.3)
 	if d.IntN(2) == 0 {
-		b.LossTangent, b.ConductivitySPerM, b.MetalThicknessMM = d.between(1e-5, 0.1), d.between(1e5, 6e7)/d.unit, b.HeightMM/30
+		b.LossTangent = d.between(1e-5, 0.1)
+		b.ConductivitySPerM = d.between(1e5, 6e7) / d.unit
+		b.MetalThicknessMM = b.HeightMM / 30
 	}
 	for ratio := 0.05; ratio < 3; ratio *= 1.11 {
 		b.FrequencyGHz = append(b.FrequencyGHz, b.DesignGHz*ratio)
@@ -51,7 +53,9 @@ var randomModels = map[string]func(*testing.T, dice) (matchOutputs, sdk.Drawing,
 	"rectangular": func(t *testing.T, d dice) (matchOutputs, sdk.Drawing, error) {
 		in := rectangularInputs{board: d.board(), Method: methods[d.IntN(2)], Feed: []string{"probe", "inset"}[d.IntN(2)]}
 		half := in.halfWaveMM()
-		in.LengthMM, in.WidthMM, in.ProbeDiameterMM = new(half*d.between(0.3, 2)), new(half*d.between(0.2, 2.5)), half*d.between(0.001, 0.1)
+		in.LengthMM = new(half * d.between(0.3, 2))
+		in.WidthMM = new(half * d.between(0.2, 2.5))
+		in.ProbeDiameterMM = half * d.between(0.001, 0.1)
 		in.FeedMM = new(*in.LengthMM / 2 * min(1, 1.1*d.Float64()))
 		out, err := evaluateRectangular(t.Context(), in, &sdk.Call{})
 		return out.matchOutputs, out.Drawing, err
@@ -75,9 +79,12 @@ var randomModels = map[string]func(*testing.T, dice) (matchOutputs, sdk.Drawing,
 	"cross": func(t *testing.T, d dice) (matchOutputs, sdk.Drawing, error) {
 		in := crossSlotInputs{board: d.board(), Method: methods[d.IntN(2)], FeedPermittivity: new(d.between(1, 13))}
 		half := in.halfWaveMM()
-		in.LengthMM, in.WidthMM, in.StubMM = half*d.between(0.3, 2), half*d.between(0.3, 2), half*d.between(0.05, 2)
+		in.LengthMM = half * d.between(0.3, 2)
+		in.WidthMM = half * d.between(0.3, 2)
+		in.StubMM = half * d.between(0.05, 2)
 		in.SlotLengthMM = min(in.LengthMM, in.WidthMM) * d.between(0.05, 1)
-		in.SlotWidthMM, in.FeedHeightMM = in.SlotLengthMM*d.between(0.005, 0.5), new(in.HeightMM*d.between(0.1, 2))
+		in.SlotWidthMM = in.SlotLengthMM * d.between(0.005, 0.5)
+		in.FeedHeightMM = new(in.HeightMM * d.between(0.1, 2))
 		out, err := evaluateCrossSlot(t.Context(), in, &sdk.Call{})
 		return out.matchOutputs, out.Drawing, err
 	},

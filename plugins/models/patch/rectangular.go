@@ -91,7 +91,9 @@ func evaluateRectangular(_ context.Context, in rectangularInputs, call *sdk.Call
 	}
 	if call.Wants("slot_conductance_s", "mutual_conductance_s", "pattern") {
 		edges, _ := unfed.Mode(in.DesignGHz)
-		out.SlotConductanceS, out.MutualConductanceS, out.Pattern = edges.SelfS, edges.MutualS, principalPlanes(edges)
+		out.SlotConductanceS = edges.SelfS
+		out.MutualConductanceS = edges.MutualS
+		out.Pattern = principalPlanes(edges)
 	}
 	if call.Wants("drawing") {
 		out.Drawing = out.draw(feed.notchMM)
@@ -156,8 +158,10 @@ func principalPlanes(edges rectpatch.Edges) sdk.Pattern {
 	peak := maths.PowerDB(edges.Directivity())
 	for angle := -90.0; angle <= 90; angle++ {
 		inE, inH := edges.Field(maths.Radians(angle))
-		e.AngleDeg, e.LevelDB = append(e.AngleDeg, angle), append(e.LevelDB, maths.DB(inE)+peak)
-		h.AngleDeg, h.LevelDB = append(h.AngleDeg, angle), append(h.LevelDB, max(maths.DB(inH)+peak, maths.FloorDB))
+		e.AngleDeg = append(e.AngleDeg, angle)
+		e.LevelDB = append(e.LevelDB, maths.DB(inE)+peak)
+		h.AngleDeg = append(h.AngleDeg, angle)
+		h.LevelDB = append(h.LevelDB, max(maths.DB(inH)+peak, maths.FloorDB))
 	}
 	return sdk.Pattern{Unit: "dBi", Cuts: []sdk.Cut{e, h}}
 }

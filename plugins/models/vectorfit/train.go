@@ -141,14 +141,17 @@ func (out *trainOutputs) describe(model *vectorfit.Model) {
 	}
 	out.PolesReGHz, out.PolesImGHz = both(func(p int) complex128 { return model.Poles[p] })
 	ports := model.Ports()
-	out.ResiduesRe, out.ResiduesIm, out.Constant = make([][][]float64, ports), make([][][]float64, ports), make([][]float64, ports)
+	out.ResiduesRe = make([][][]float64, ports)
+	out.ResiduesIm = make([][][]float64, ports)
+	out.Constant = make([][]float64, ports)
 	for k, constant := range model.Constant {
 		i, scale := k/ports, 1.0
 		if model.Impedance {
 			scale = math.Sqrt(model.Z0Ohm[i] * model.Z0Ohm[k%ports])
 		}
 		re, im := both(func(p int) complex128 { return complex(scale, 0) * model.Residues[p][k] })
-		out.ResiduesRe[i], out.ResiduesIm[i] = append(out.ResiduesRe[i], re), append(out.ResiduesIm[i], im)
+		out.ResiduesRe[i] = append(out.ResiduesRe[i], re)
+		out.ResiduesIm[i] = append(out.ResiduesIm[i], im)
 		out.Constant[i] = append(out.Constant[i], scale*constant)
 	}
 	for _, band := range model.Violations() {

@@ -21,7 +21,8 @@ func (r *record) offer(score search.Score, point []float64) bool {
 	if r.point != nil && !score.Better(r.score) {
 		return false
 	}
-	r.score, r.point = score, append(r.point[:0], point...)
+	r.score = score
+	r.point = append(r.point[:0], point...)
 	return true
 }
 

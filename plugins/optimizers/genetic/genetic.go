@@ -34,7 +34,8 @@ func (g generation[Member]) succeed(
 	results, err := search.Evaluate(study, points)
 	next := generation[Member]{slices.Clip(children), slices.Clone(results)}
 	for _, i := range search.Rank(nil, scores)[:min(elites, len(scores))] {
-		next.members, next.results = append(next.members, g.members[i]), append(next.results, g.results[i])
+		next.members = append(next.members, g.members[i])
+		next.results = append(next.results, g.results[i])
 	}
 	return next, err
 }

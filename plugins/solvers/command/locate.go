@@ -72,7 +72,8 @@ func locateArguments(in inputs, dir string) (arguments, files []string) {
 				files = append(files, name)
 			}
 		} else if path, err := filepath.Abs(filepath.Join(dir, name)); err == nil && isFile(path) && !slices.Contains(own, filepath.Clean(name)) {
-			argument, files = option+path, append(files, path)
+			argument = option + path
+			files = append(files, path)
 		}
 		arguments = append(arguments, argument)
 	}

@@ -108,13 +108,17 @@ func TestHalfWaveDipole(t *testing.T) {
 func TestMonopoleOverGround(t *testing.T) {
 	in := dipole()
 	whole := mustSolve(t, in)
-	in.Wires, in.Ground, in.Feeds = []wire{upright(0, 0, 0.25, 21)}, &ground{Perfect: true}, []feed{{Volts: 1}}
+	in.Wires = []wire{upright(0, 0, 0.25, 21)}
+	in.Ground = &ground{Perfect: true}
+	in.Feeds = []feed{{Volts: 1}}
 	half := mustSolve(t, in)
 	near(t, "resistance", half.ResistanceOhm, whole.ResistanceOhm/2, 0.5)
 	near(t, "gain", half.GainDBi, whole.GainDBi+3.01, 0.05)
 	near(t, "average gain", *half.AverageGainDB, 0, 0.1)
 
-	in.Wires, in.Ground, in.Feeds = []wire{upright(0, 0.5, 1, 21)}, &ground{Permittivity: 13, Conductivity: 0.005}, nil
+	in.Wires = []wire{upright(0, 0.5, 1, 21)}
+	in.Ground = &ground{Permittivity: 13, Conductivity: 0.005}
+	in.Feeds = nil
 	if lossy := mustSolve(t, in); lossy.DirectionDeg[0] >= 90 || lossy.AverageGainDB != nil {
 		t.Errorf("real ground must lift the beam off the horizon: %v", lossy.DirectionDeg)
 	}

@@ -152,7 +152,8 @@ func (a antenna) measure(ctx context.Context, designMHz float64, forward directi
 	solved, cuts := a.FrequencyMHz, a.cuts(forward)
 	design := slices.IndexFunc(solved, func(mhz float64) bool { return math.Abs(mhz-designMHz) < 1e-9*designMHz })
 	if design < 0 {
-		design, solved = len(solved), append(slices.Clone(solved), designMHz)
+		design = len(solved)
+		solved = append(slices.Clone(solved), designMHz)
 	}
 	var requests []nec.Card
 	for i, mhz := range solved {
@@ -187,7 +188,8 @@ func (a antenna) swept(solutions []nec.Solution, z0Ohm float64) (out outputs) {
 	var ghz []float64
 	var impedances []complex128
 	for i, s := range solutions {
-		ghz, impedances = append(ghz, a.FrequencyMHz[i]/1000), append(impedances, s.FeedOhm[0])
+		ghz = append(ghz, a.FrequencyMHz[i]/1000)
+		impedances = append(impedances, s.FeedOhm[0])
 		out.SweepGainDBi = append(out.SweepGainDBi, dBi(s.Patterns[0][0]))
 		out.SweepFrontToBackDB = append(out.SweepFrontToBackDB, frontToBack(s))
 	}

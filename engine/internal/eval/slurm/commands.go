@@ -92,7 +92,9 @@ func run(ctx context.Context, program string, args ...string) (string, error) {
 	defer cancel()
 	var stdout, stderr bytes.Buffer
 	cmd := exec.Command(program, args...)
-	cmd.Stdout, cmd.Stderr, cmd.Env = &stdout, &stderr, slices.DeleteFunc(os.Environ(), meddlingVariable.MatchString)
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
+	cmd.Env = slices.DeleteFunc(os.Environ(), meddlingVariable.MatchString)
 	if err := proc.Run(ctx, cmd); err != nil {
 		return "", fmt.Errorf("%s failed (%w): %s", program, err, strings.Join(strings.Fields(stderr.String()), " "))
 	}

@@ -50,7 +50,8 @@ func (s study) onSlurm(flags ...string) *exec.Cmd {
 // result waits for a run, which may miss its goal on so small a budget.
 func (s study) result(cmd *exec.Cmd) string {
 	s.Helper()
-	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 0 && cmd.ProcessState.ExitCode() != 2 {
+	_ = cmd.Wait()
+	if cmd.ProcessState.ExitCode() != 0 && cmd.ProcessState.ExitCode() != 2 {
 		s.Fatalf("%s:\n%s", cmd.ProcessState, s.log)
 	}
 	return string(must(os.ReadFile(filepath.Join(s.dir, outName, "result.json"))))
@@ -147,7 +148,8 @@ func interrupted(s study) (string, int) {
 	cmd := s.onSlurm(gate)
 	s.awaitRunning()
 	_ = cmd.Process.Signal(os.Interrupt)
-	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 130 {
+	_ = cmd.Wait()
+	if cmd.ProcessState.ExitCode() != 130 {
 		s.Errorf("%s:\n%s", cmd.ProcessState, s.log)
 	}
 	if left := slurm("squeue", "-h", "-t", "pending,running", "-o", "%i"); left != bystander {

@@ -129,7 +129,8 @@ func TestJobOfAHostThatDiedBeforeStoringItsID(t *testing.T) {
 
 	copied := t.TempDir()
 	must(0, os.CopyFS(copied, os.DirFS(out)))
-	if open(copied, cluster).Close(); len(cluster.cancelled) > 0 {
+	open(copied, cluster).Close()
+	if len(cluster.cancelled) > 0 {
 		t.Errorf("a copy of the folder cancelled %v", cluster.cancelled)
 	}
 
@@ -157,7 +158,8 @@ func TestEachCallGetsItsOwnAnswer(t *testing.T) {
 		})
 	}
 	group.Wait()
-	if e.Close(); cluster.arrays < 2 || cluster.arrays > calls/10 {
+	e.Close()
+	if cluster.arrays < 2 || cluster.arrays > calls/10 {
 		t.Errorf("%d calls went in %d arrays", calls, cluster.arrays)
 	}
 }

@@ -150,7 +150,8 @@ func (c *Chart) shapes(shapes []sdk.Shape, place func(scene.Point) scene.Point) 
 		}
 		finish, width := FinishOf(s), 2.2
 		if s.Role != "wire" {
-			points, width = append(points, points[0]), 0.8
+			points = append(points, points[0])
+			width = 0.8
 		}
 		c.Add(scene.Path{Lines: [][]scene.Point{points}, Fill: finish.Fill, Stroke: finish.Stroke, Width: width})
 		// A probe is often too small to see at the scale of its board.

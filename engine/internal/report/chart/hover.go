@@ -65,7 +65,8 @@ func (c *Chart) trace(name string, indices []int, position func(i int) scene.Poi
 	t := hoverTrace{Name: name, Fields: make([]hoverField, len(quantities))}
 	for _, i := range indices {
 		at := position(i)
-		t.X, t.Y = append(t.X, int(math.Round(at.X))), append(t.Y, int(math.Round(at.Y)))
+		t.X = append(t.X, int(math.Round(at.X)))
+		t.Y = append(t.Y, int(math.Round(at.Y)))
 		for j, q := range quantities {
 			t.Fields[j] = hoverField{q.label, append(t.Fields[j].Values, q.at(i))}
 		}

@@ -111,7 +111,8 @@ func planarLayout(l sdk.Layout, label string, values []float64, o Options) (*Cha
 		}
 		n := slices.IndexFunc(groups, func(d scene.Dots) bool { return d.Color == paint })
 		if n < 0 {
-			n, groups = len(groups), append(groups, scene.Dots{Radius: radius, Color: paint})
+			n = len(groups)
+			groups = append(groups, scene.Dots{Radius: radius, Color: paint})
 		}
 		groups[n].At = append(groups[n].At, position(i))
 	}

@@ -76,7 +76,8 @@ func pieces(kept, all []int) [][]int {
 	for _, i := range kept {
 		rank, _ := slices.BinarySearch(all, i)
 		if i-rank != skippedBefore {
-			out, skippedBefore = append(out, nil), i-rank
+			out = append(out, nil)
+			skippedBefore = i - rank
 		}
 		out[len(out)-1] = append(out[len(out)-1], i)
 	}

@@ -49,7 +49,9 @@ func newGaussian(mean []float64, sigma float64, population int) *gaussian {
 	floats.AddConst(1, g.scale)
 	g.steps = g.normals
 	if n <= fullLimit {
-		g.steps, g.covariance, g.factor = search.Matrix(population, n), search.Matrix(n, n), search.Matrix(n, n)
+		g.steps = search.Matrix(population, n)
+		g.covariance = search.Matrix(n, n)
+		g.factor = search.Matrix(n, n)
 		for i := range n {
 			g.covariance[i][i], g.factor[i][i] = 1, 1
 		}

@@ -73,7 +73,8 @@ func (t *trend) add(leader, best search.Score) {
 	if objective < t.lowestObjective || violation < t.lowestViolation || best.Better(t.best) {
 		t.stale = 0
 	}
-	t.lowestObjective, t.lowestViolation = min(t.lowestObjective, objective), min(t.lowestViolation, violation)
+	t.lowestObjective = min(t.lowestObjective, objective)
+	t.lowestViolation = min(t.lowestViolation, violation)
 	t.best = best
 }
 

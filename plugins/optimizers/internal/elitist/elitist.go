@@ -96,8 +96,10 @@ func survivors(points [][]float64, results []sdk.Result, size int) ranked {
 		slices.SortStableFunc(front, func(a, b int) int { return cmp.Compare(distance[b], distance[a]) })
 		for _, i := range front[:min(room, len(front))] {
 			// A copy, or one survivor would hold its whole generation in memory.
-			kept.points, kept.results = append(kept.points, slices.Clone(points[i])), append(kept.results, results[i])
-			kept.front, kept.crowding = append(kept.front, rank), append(kept.crowding, distance[i])
+			kept.points = append(kept.points, slices.Clone(points[i]))
+			kept.results = append(kept.results, results[i])
+			kept.front = append(kept.front, rank)
+			kept.crowding = append(kept.crowding, distance[i])
 		}
 	}
 	return kept

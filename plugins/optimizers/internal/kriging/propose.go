@@ -34,7 +34,9 @@ type proposer struct {
 func (p *proposer) prepare() {
 	const draws = 24
 	outputs := len(p.models.outputs)
-	p.means, p.sigmas, p.costs = make([]float64, outputs), make([]float64, outputs), make([]float64, outputs)
+	p.means = make([]float64, outputs)
+	p.sigmas = make([]float64, outputs)
+	p.costs = make([]float64, outputs)
 	p.draws = search.Matrix(draws, outputs)
 	for k := range outputs {
 		for n, cell := range p.rng.Perm(draws) {

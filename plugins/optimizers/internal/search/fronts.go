@@ -13,9 +13,11 @@ func Fronts(results []sdk.Result) [][]int {
 	var objectives, violations [][]float64
 	for i, result := range results {
 		if score := ScoreOf(result); score.Feasible() {
-			feasible, objectives = append(feasible, i), append(objectives, result.Objectives)
+			feasible = append(feasible, i)
+			objectives = append(objectives, result.Objectives)
 		} else {
-			others, violations = append(others, i), append(violations, []float64{score.Violation})
+			others = append(others, i)
+			violations = append(violations, []float64{score.Violation})
 		}
 	}
 	return append(frontsOf(objectives, feasible), frontsOf(violations, others)...)

@@ -102,7 +102,8 @@ func (s *Study) answer(design []float64) sdk.Result {
 		result.Margins = slices.Repeat([]float64{math.Inf(-1)}, s.Problem.Constraints)
 	}
 	if s.BestPoint == nil || result.Better(s.Best) {
-		s.BestPoint, s.Best = append(s.BestPoint[:0], design...), result
+		s.BestPoint = append(s.BestPoint[:0], design...)
+		s.Best = result
 	}
 	s.stopped = s.StopWhen != nil && result.Feasible() && s.StopWhen(result)
 	return result
