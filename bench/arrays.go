@@ -87,7 +87,7 @@ func arrayAccuracy(b *bench) string {
 
 func arrayStudies(b *bench) string {
 	chaker := b.run("workflows/arrays/chaker.hcl", "--var", "seeds=1")
-	rings := [][]string{{"SLL in dB", "`auto`", "Best known", "Chaker et al. (2022)"}}
+	rings := [][]string{{"SLL in dB", "`auto`", "Reference", "Chaker et al. (2022)"}}
 	for _, c := range [][2]string{
 		{"amplitude_tm11", "12 rings, TM11"}, {"amplitude_tm12", "12 rings, TM12"},
 		{"phase_tm11", "14 rings with phases, TM11"}, {"phase_tm12", "14 rings with phases, TM12"},

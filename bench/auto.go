@@ -111,7 +111,7 @@ func (l autoLine) search(name string, referenceDB, allowanceDB float64) autoCase
 func autoOnLinearArrays(b *bench) string {
 	cases := slices.Concat(autoRahmanCases(), autoBeraCases(), autoChakerCases())
 	return "The side-lobe level in dB, under each paper's beamwidths. The target is 0.1 dB above a proven limit, or 0.3 dB above\n" +
-		"the best known value (2 dB below -50 dB). Thinning with free gaps has only a bound, which is the target. At 0.4 λ the\n" +
+		"the reference level (2 dB below -50 dB). Thinning with free gaps has only a bound, which is the target. At 0.4 λ the\n" +
 		"Dolph-Chebyshev level is no true limit, and tapers that turn every other element off can pass it.\n" +
 		autoTable(b, 200000, 10, cases)
 }

@@ -5,9 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
-	"strings"
 	"time"
 )
 
@@ -70,6 +68,7 @@ func engineGrowth(b *bench) string {
 		cmd := exec.Command(b.binary, "run", workflow, "--out", out, "--var", fmt.Sprint("evaluations=", evaluations))
 		started := time.Now()
 		peak := peakWithChildrenMB(cmd)
+		checkSuccess(cmd)
 		size := func(name string) float64 {
 			info, err := os.Stat(filepath.Join(out, name))
 			check(err)
@@ -80,38 +79,6 @@ func engineGrowth(b *bench) string {
 	}
 	return "The same taper. Memory is the sum of the peak resident sizes of antflow and its plugin processes, so the pages of\n" +
 		"the binary, which they share, count once for each.\n\n" + markdown(rows...)
-}
-
-var highWater = regexp.MustCompile(`VmHWM:\s+(\d+) kB`)
-
-// peakWithChildrenMB runs a command, and watches it and its children in Linux's /proc.
-func peakWithChildrenMB(cmd *exec.Cmd) (total float64) {
-	check(cmd.Start())
-	done, peaks := make(chan error), map[string]float64{}
-	go func() { done <- cmd.Wait() }()
-	for {
-		pids := []string{strconv.Itoa(cmd.Process.Pid)}
-		lists, _ := filepath.Glob("/proc/" + pids[0] + "/task/*/children")
-		for _, list := range lists {
-			children, _ := os.ReadFile(list)
-			pids = append(pids, strings.Fields(string(children))...)
-		}
-		for _, pid := range pids {
-			status, _ := os.ReadFile("/proc/" + pid + "/status")
-			if match := highWater.FindSubmatch(status); match != nil {
-				peaks[pid], _ = strconv.ParseFloat(string(match[1]), 64)
-			}
-		}
-		select {
-		case err := <-done:
-			check(err)
-			for _, kilobytes := range peaks {
-				total += kilobytes * 1024 / 1e6
-			}
-			return total
-		case <-time.After(20 * time.Millisecond):
-		}
-	}
 }
 
 func (b *bench) sampleOf(script string, calls, workers int) func() time.Duration {
