@@ -2,9 +2,11 @@ package circuit
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -175,6 +177,35 @@ func TestMistakesAreNamed(t *testing.T) {
 	_, err := solve(t, inputs{Elements: map[string]element{"a": resistor(0, "in", "0"), "b": resistor(0, "in", "0")}, Ports: []string{"in"}, FrequencyGHz: sdk.Numbers{1}})
 	if _, ok := errors.AsType[*sdk.InvalidError](err); !ok {
 		t.Errorf("two shorts in parallel gave %v", err)
+	}
+}
+
+func TestLargeSweepsAreRefusedBeforeTheyAreStored(t *testing.T) {
+	const ports = 16
+	matrix := slices.Repeat([][][]float64{slices.Repeat([][]float64{{0, 0}}, ports)}, ports)
+	wide := sdk.Network{Ports: ports, FrequencyGHz: []float64{1, 2}, Z0Ohm: sdk.Numbers{50}, SRe: matrix, SIm: matrix}
+	parallel := map[string]element{}
+	for i := range 100 {
+		parallel[fmt.Sprint(i)] = resistor(50, "in", "0")
+	}
+	for _, c := range []struct {
+		in     inputs
+		points int
+		want   string
+	}{
+		{inputs{Blocks: map[string]block{"b": {slices.Repeat([]string{"in"}, ports), wide}}}, 100_000, "at least 257 values"},
+		{inputs{Elements: parallel, Target: &wide}, 100_000, "at least 257 values"},
+		{inputs{Elements: parallel}, 100_000, "at least 102 values"},
+		{inputs{Elements: parallel}, maxFrequencies + 1, "limit of 200000"},
+	} {
+		c.in.Ports, c.in.FrequencyGHz = []string{"in"}, floats.Span(make([]float64, c.points), 1, 2)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := solve(t, c.in)
+		runtime.ReadMemStats(&after)
+		if megabytes := (after.TotalAlloc - before.TotalAlloc) >> 20; err == nil || !strings.Contains(err.Error(), c.want) || megabytes > 10 {
+			t.Errorf("got %v after %d MB, want %q at once", err, megabytes, c.want)
+		}
 	}
 }
 

@@ -16,8 +16,6 @@ const (
 	// openNode is a new node each time it is named: an end left unconnected.
 	openNode = "open"
 	maxParts = 2000
-	// maxStored limits unknowns times frequencies.
-	maxStored = 20_000_000
 )
 
 // netlist is a circuit with the user's names for its nodes and parts.
@@ -59,7 +57,7 @@ func newNetlist(in inputs, s *swept) (*netlist, error) {
 	if err := n.addPorts(in.Ports, in.PortReturns); err != nil {
 		return nil, err
 	}
-	if err := n.checkNodes(len(s.frequencyGHz)); err != nil {
+	if err := n.checkNodes(s); err != nil {
 		return nil, err
 	}
 	return n, n.show(in.Show)
@@ -148,10 +146,13 @@ func (n *netlist) checkPortNode(input, name string) error {
 	return nil
 }
 
-func (n *netlist) checkNodes(points int) error {
-	if size := n.Unknowns(); size > nodal.MaxUnknowns || (size+len(n.Ports)*len(n.Ports))*points > maxStored {
-		return sdk.BadInput("elements", "%d unknowns at %d frequencies is past the limit of %d unknowns, or %d in all; use fewer",
-			size, points, nodal.MaxUnknowns, maxStored)
+func (n *netlist) checkNodes(s *swept) error {
+	unknowns := n.Unknowns()
+	if unknowns > nodal.MaxUnknowns {
+		return sdk.BadInput("elements", "%d unknowns is past the limit of %d; use fewer nodes, lines and blocks", unknowns, nodal.MaxUnknowns)
+	}
+	if err := s.checkSize(unknowns + len(n.Parts)); err != nil {
+		return err
 	}
 	for node, name := range n.nodeNames {
 		if n.uses[node] == 1 && name != openNode {

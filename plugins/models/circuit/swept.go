@@ -15,7 +15,15 @@ type swept struct {
 	frequencyGHz, z0Ohm []float64
 	blocks              map[string]network.Network
 	target              *network.Network
+	// entries counts those of the S matrices of the circuit, its blocks and its target.
+	entries int
 }
+
+const (
+	maxFrequencies = 200_000
+	// maxStored limits the values that are kept for the whole sweep.
+	maxStored = 5_000_000
+)
 
 // sweptInputs are all that newSwept reads.
 var sweptInputs = []string{"frequency_ghz", "blocks", "target", "ports", "z0_ohm"}
@@ -42,6 +50,10 @@ func newSwept(in inputs) (s *swept, err error) {
 	if err := network.CheckFrequencies(s.frequencyGHz); err != nil {
 		return nil, sdk.BadInput("frequency_ghz", "%v", err)
 	}
+	s.entries = countEntries(in)
+	if err := s.checkSize(0); err != nil {
+		return nil, err
+	}
 	s.frequencyGHz = slices.Clone(s.frequencyGHz)
 	for _, name := range names {
 		if s.blocks[name], err = s.sample("blocks", name, in.Blocks[name].Data); err != nil {
@@ -54,6 +66,31 @@ func newSwept(in inputs) (s *swept, err error) {
 		}
 	}
 	return s, nil
+}
+
+func countEntries(in inputs) int {
+	square := func(n int) int { return n * n }
+	entries := square(len(in.Ports))
+	for _, b := range in.Blocks {
+		entries += square(len(b.Data.SRe))
+	}
+	if in.Target != nil {
+		entries += square(len(in.Target.SRe))
+	}
+	return entries
+}
+
+// checkSize refuses a sweep that is too long to keep its S matrices, and so many
+// other values, at each frequency.
+func (s *swept) checkSize(others int) error {
+	points, each := len(s.frequencyGHz), s.entries+others
+	switch {
+	case points > maxFrequencies:
+		return sdk.BadInput("frequency_ghz", "%d frequencies is past the limit of %d; set it to fewer", points, maxFrequencies)
+	case each > maxStored/points:
+		return sdk.BadInput("frequency_ghz", "%d frequencies with at least %d values at each is past the limit of %d values; set it to fewer, or make the circuit smaller", points, each, maxStored)
+	}
+	return nil
 }
 
 func (s *swept) sample(input, name string, data sdk.Network) (network.Network, error) {
