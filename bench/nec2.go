@@ -14,7 +14,7 @@ func nec2Figures(b *bench) string {
 %s
 }
 evaluate "a" {
-  values = { mhz = 1000 * solver.a.frequency_ghz[0], r = solver.a.zin_re_ohm[0], x = solver.a.zin_im_ohm[0], gain = solver.a.sweep_gain_dbi[0] }
+  values = { mhz = 1000 * solver.a.frequency_ghz[0], r = solver.a.zin_re_ohm[0], x = solver.a.zin_im_ohm[0], gain = solver.a.forward_gain_dbi[0] }
 }
 `, antenna))
 	}

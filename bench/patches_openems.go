@@ -143,7 +143,7 @@ func (c patchCase) text() string {
 	}
 	if c.circular() {
 		fast = fast + `, "best_axial_ratio_ghz", "min_axial_ratio_db", "hand"`
-		full = full + `, "axial_ratio_db", "handedness"`
+		full = full + `, "axial_ratio_db", "hand"`
 		far = "local.far"
 	}
 	methods := strings.Join(c.methods(), `", "`)
@@ -173,7 +173,7 @@ func patchErrors(b *bench) string {
 			}
 			dip, nearest := weaker.Deepest(), slices.Index(weaker.Y, slices.Min(weaker.Y))
 			truth = dip.X
-			axial = fmt.Sprintf("%.1f, %s", maths.DB(sweep.VSWR(maths.Magnitude(dip.LevelDB))), s.at(full("handedness", nearest)...))
+			axial = fmt.Sprintf("%.1f, %s", maths.DB(sweep.VSWR(maths.Magnitude(dip.LevelDB))), s.at(full("hand", nearest)...))
 		}
 		log.Printf("%s on εr %g: %.3f GHz, in %v", c.name, c.board.permittivity, truth, s.elapsed)
 		first := row("openEMS", "evaluate.full", truth, "", axial)

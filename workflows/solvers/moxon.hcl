@@ -54,10 +54,10 @@ solver "nec2" "wide" {
 optimize "moxon" {
   algorithm   = "cmaes"
   evaluations = 200
-  maximize    = { front_to_back = min(solver.band.sweep_front_to_back_db) }
+  maximize    = { front_to_back = min(solver.band.front_to_back_db) }
   require = {
     match = solver.band.max_s11_db <= -18
-    gain  = min(solver.band.sweep_gain_dbi) >= 5.7
+    gain  = min(solver.band.forward_gain_dbi) >= 5.7
   }
 }
 

@@ -47,15 +47,15 @@ solver "nec2" "yagi" {
 optimize "yagi" {
   algorithm   = var.algorithm
   evaluations = var.evaluations
-  maximize    = { gain = solver.yagi.gain_dbi }
+  maximize    = { gain = solver.yagi.design_forward_gain_dbi }
   require = {
-    gain          = solver.yagi.gain_dbi >= 12
-    front_to_back = solver.yagi.front_to_back_db >= 20
+    gain          = solver.yagi.design_forward_gain_dbi >= 12
+    front_to_back = solver.yagi.design_front_to_back_db >= 20
     match         = solver.yagi.max_vswr <= 1.5
   }
-  stop_when = solver.yagi.gain_dbi >= 12
+  stop_when = solver.yagi.design_forward_gain_dbi >= 12
   values = {
-    front_to_back = solver.yagi.front_to_back_db
+    front_to_back = solver.yagi.design_front_to_back_db
     vswr          = solver.yagi.max_vswr
     boom_m        = local.x_m[5]
   }

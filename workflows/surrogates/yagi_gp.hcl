@@ -35,7 +35,7 @@ solver "nec2" "yagi" {
 
 sample "survey" {
   samples = 60
-  values  = { gain_dbi = solver.yagi.gain_dbi, vswr = solver.yagi.max_vswr }
+  values  = { gain_dbi = solver.yagi.design_forward_gain_dbi, vswr = solver.yagi.max_vswr }
 }
 
 surrogate "gp" "learnt" {
@@ -53,7 +53,7 @@ optimize "search" {
   algorithm   = "surrogate_search"
   start       = sample.survey.table
   evaluations = 100
-  maximize    = { gain_dbi = solver.yagi.gain_dbi }
+  maximize    = { gain_dbi = solver.yagi.design_forward_gain_dbi }
   require     = { match = solver.yagi.max_vswr <= 1.5 }
 }
 

@@ -11,24 +11,25 @@ import (
 // circularOutputs adds the polarisation at broadside.
 type circularOutputs struct {
 	matchOutputs
-	DesignAxialRatioDB float64 `antflow:"design_axial_ratio_db" limit:"polarization@design_ghz" help:"Axial ratio at the design frequency; 100 for a linear wave."`
+	DesignAxialRatioDB float64 `antflow:"design_axial_ratio_db" limit:"axial_ratio_plot@design_ghz" help:"Axial ratio at the design frequency; 100 for a linear wave."`
 	RightOverLeftDB    float64 `antflow:"right_over_left_db" help:"Right-hand over left-hand field at the design frequency: require > 0 for RHCP, < 0 for LHCP."`
-	Hand               string  `antflow:"hand" help:"\"right\", \"left\" or \"linear\", at the design frequency."`
+	Hand               string  `antflow:"hand" help:"\"right\", \"left\" or \"linear\" (an axial ratio over 30 dB), at the design frequency."`
 	axialSweep
 }
 
 type axialSweep struct {
-	AxialRatioDB           []float64 `antflow:"axial_ratio_db" limit:"polarization" help:"Axial ratio at each frequency."`
+	AxialRatioDB           []float64 `antflow:"axial_ratio_db" limit:"axial_ratio_plot" help:"Axial ratio at each frequency."`
 	MinAxialRatioDB        float64   `antflow:"min_axial_ratio_db" help:"Lowest axial ratio within the sweep, found between its points."`
 	BestAxialRatioGHz      float64   `antflow:"best_axial_ratio_ghz" help:"Where the axial ratio is lowest; it may be an end of the sweep."`
 	AxialRatioBandwidthGHz float64   `antflow:"axial_ratio_bandwidth_ghz" help:"Width of the 3 dB band that holds the design frequency, or else the lowest axial ratio; 0 if there is none."`
-	Polarization           sdk.Plot  `antflow:"polarization" help:"Axial ratio against frequency."`
+	AxialRatioPlot         sdk.Plot  `antflow:"axial_ratio_plot" help:"Axial ratio against frequency."`
 }
 
 var axialSweepNames = outputNames[axialSweep]()
 
 const (
-	circularDB = 3.0
+	circularDB         = 3.0
+	linearAxialRatioDB = 30.0
 	// plotTopDB keeps the useful part of an axial-ratio plot readable.
 	plotTopDB = 20.0
 )
@@ -42,6 +43,9 @@ func circular(call *sdk.Call, b board, reach float64, design response, a antenna
 	}
 	if call.Wants("hand") {
 		out.Hand = design.broadside.Hand()
+		if out.DesignAxialRatioDB > linearAxialRatioDB {
+			out.Hand = "linear"
+		}
 	}
 	wantsAxial := call.Wants(axialSweepNames...)
 	if !wantsAxial && !call.Wants(matchSweepNames...) {
@@ -64,7 +68,7 @@ func sweepAxialRatio(call *sdk.Call, designGHz float64, frequencyGHz []float64, 
 	}
 	level := func(f float64) float64 { return a(f).broadside.AxialRatioDB() }
 	lowest := slices.Index(levels, slices.Min(levels))
-	out := axialSweep{AxialRatioDB: levels, Polarization: sdk.Plot{
+	out := axialSweep{AxialRatioDB: levels, AxialRatioPlot: sdk.Plot{
 		Title: "Axial ratio at broadside", XLabel: "Frequency (GHz)", YLabel: "Axial ratio (dB), cut off at 20",
 		Series: []sdk.Series{{Name: "Axial ratio", X: slices.Clone(frequencyGHz), Y: plotted}},
 	}}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/antflow/antflow/internal/maths"
+	"github.com/antflow/antflow/internal/polarization"
 	"github.com/antflow/antflow/internal/sweep"
 	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/internal/touchstone"
@@ -344,4 +345,13 @@ func BenchmarkOneDesign(b *testing.B) {
 	benchmark(b, "dual", evaluateDualFeed, printedDualFeed())
 	benchmark(b, "array", evaluateSequential, quarterWaveArray())
 	benchmark(b, "cross", evaluateCrossSlot, builtCrossSlot())
+}
+
+func TestNearlyLinearWaveHasNoHand(t *testing.T) {
+	for minor, want := range map[complex128]string{-0.04i: "right", 0.04i: "left", -0.03i: "linear", 0: "linear"} {
+		design := response{broadside: polarization.Wave{X: 1, Y: minor}}
+		if out := circular(&sdk.Call{Outputs: []string{"hand"}}, board{Z0Ohm: 50}, 0, design, nil); out.Hand != want {
+			t.Errorf("an axial ratio of %.1f dB is %q, want %q", out.DesignAxialRatioDB, out.Hand, want)
+		}
+	}
 }

@@ -31,11 +31,11 @@ type inputs struct {
 	Deck    sdk.Path           `antflow:"deck" help:"A NEC-2 or 4nec2 deck, in place of wires."`
 	Symbols map[string]float64 `antflow:"symbols" help:"Values that replace those of the deck's SY cards, in the deck's units."`
 
-	Wires        []wire   `antflow:"wires" example:"[{\"from_m\":[0,0,-0.24],\"to_m\":[0,0,0.24],\"radius_mm\":1}]" help:"Straight wires, which join where their ends meet."`
-	Feeds        []feed   `antflow:"feeds" help:"Voltage sources; by default, one in the middle of the first wire. Impedances are those of the first."`
-	Loads        []load   `antflow:"loads" help:"Lumped loads on the wires."`
-	Conductivity *float64 `antflow:"conductivity_s_per_m" min:"1" help:"Conductivity of the wires (copper is 5.8e7); by default they are perfect."`
-	Ground       *ground  `antflow:"ground" help:"A ground plane at z = 0; by default the wires are in free space."`
+	Wires        []wire  `antflow:"wires" example:"[{\"from_m\":[0,0,-0.24],\"to_m\":[0,0,0.24],\"radius_mm\":1}]" help:"Straight wires, which join where their ends meet."`
+	Feeds        []feed  `antflow:"feeds" help:"Voltage sources; by default, one in the middle of the first wire. Impedances are those of the first."`
+	Loads        []load  `antflow:"loads" help:"Lumped loads on the wires."`
+	Conductivity float64 `antflow:"conductivity_s_per_m" min:"0" help:"Conductivity of the wires (copper: 5.8e7); perfect if 0."`
+	Ground       *ground `antflow:"ground" help:"A ground plane at z = 0; by default the wires are in free space."`
 
 	FrequencyMHz sdk.Numbers `antflow:"frequency_mhz" min:"0.000001" max:"1000000" example:"299.8" help:"One frequency or a rising list. With a deck, it replaces the FR cards."`
 	DesignMHz    *float64    `antflow:"design_mhz" min:"0.000001" max:"1000000" help:"Where the pattern and the single figures are taken; by default, the middle point of the sweep."`
@@ -45,20 +45,20 @@ type inputs struct {
 
 type outputs struct {
 	oneport.Outputs
-	ResistanceOhm      float64     `antflow:"resistance_ohm" help:"Input resistance at the design frequency."`
-	ReactanceOhm       float64     `antflow:"reactance_ohm" help:"Input reactance at the design frequency."`
-	MaxVSWR            float64     `antflow:"max_vswr" help:"Highest standing-wave ratio of the sweep."`
-	GainDBi            float64     `antflow:"gain_dbi" help:"Forward gain at the design frequency, without the loss by mismatch."`
-	FrontToBackDB      float64     `antflow:"front_to_back_db" help:"Forward gain over that in the opposite direction; over ground, at the same elevation."`
-	AxialRatioDB       float64     `antflow:"axial_ratio_db" help:"Forward axial ratio; 100 stands for linear polarisation."`
-	Efficiency         float64     `antflow:"efficiency" help:"Share of the input power that wires, loads and networks do not dissipate."`
-	AverageGainDB      *float64    `antflow:"average_gain_db" help:"Power in the far field over the power radiated: near 0 in a sound model. Null over real ground."`
-	DirectionDeg       []float64   `antflow:"direction_deg" help:"The direction taken as forward, as [theta, phi]."`
-	SweepGainDBi       []float64   `antflow:"sweep_gain_dbi" limit:"gain_plot" help:"Forward gain at each frequency."`
-	SweepFrontToBackDB []float64   `antflow:"sweep_front_to_back_db" help:"Front-to-back ratio at each frequency."`
-	Pattern            sdk.Pattern `antflow:"pattern" help:"Gain at the design frequency, against the angle from forward."`
-	GainPlot           *sdk.Plot   `antflow:"gain_plot" help:"Forward gain against frequency."`
-	Drawing            sdk.Drawing `antflow:"drawing" help:"The wires as nec2c placed them."`
+	DesignZinReOhm       float64     `antflow:"design_zin_re_ohm" help:"Input resistance at the design frequency."`
+	DesignZinImOhm       float64     `antflow:"design_zin_im_ohm" help:"Input reactance at the design frequency."`
+	MaxVSWR              float64     `antflow:"max_vswr" help:"Highest standing-wave ratio of the sweep."`
+	DesignForwardGainDBi float64     `antflow:"design_forward_gain_dbi" help:"Forward gain at the design frequency, without the loss by mismatch."`
+	DesignFrontToBackDB  float64     `antflow:"design_front_to_back_db" help:"Forward gain over that in the opposite direction (over ground, at the same elevation), at the design frequency."`
+	DesignAxialRatioDB   float64     `antflow:"design_axial_ratio_db" help:"Forward axial ratio at the design frequency; 100 for a linear wave."`
+	Efficiency           float64     `antflow:"efficiency" help:"Share of the input power that wires, loads and networks do not dissipate, at the design frequency. Loss in the ground is not counted."`
+	AverageGainDB        *float64    `antflow:"average_gain_db" help:"Power in the far field over the power radiated: near 0 in a sound model. Null over real ground."`
+	DirectionDeg         []float64   `antflow:"direction_deg" help:"The direction taken as forward, as [theta, phi]."`
+	ForwardGainDBi       []float64   `antflow:"forward_gain_dbi" limit:"gain_plot" help:"Forward gain at each frequency."`
+	FrontToBackDB        []float64   `antflow:"front_to_back_db" help:"Front-to-back ratio at each frequency."`
+	Pattern              sdk.Pattern `antflow:"pattern" help:"Gain at the design frequency, against the angle from forward."`
+	GainPlot             *sdk.Plot   `antflow:"gain_plot" help:"Forward gain against frequency."`
+	Drawing              sdk.Drawing `antflow:"drawing" help:"The wires as nec2c placed them."`
 }
 
 var versionLine = regexp.MustCompile(program + ` +(\S.*\S)`)
@@ -92,7 +92,7 @@ func checkChoices(in inputs, setup sdk.Setup) error {
 	for _, input := range []struct {
 		name string
 		set  bool
-	}{{"feeds", len(in.Feeds) > 0}, {"loads", len(in.Loads) > 0}, {"ground", in.Ground != nil}, {"conductivity_s_per_m", in.Conductivity != nil}} {
+	}{{"feeds", len(in.Feeds) > 0}, {"loads", len(in.Loads) > 0}, {"ground", in.Ground != nil}, {"conductivity_s_per_m", in.Conductivity > 0}} {
 		if hasDeck && (input.set || setup.Varies(input.name)) {
 			return sdk.BadInput(input.name, "this goes with wires; with a deck, write it as a card")
 		}

@@ -81,13 +81,13 @@ func TestProgramIsKnownByItsVersion(t *testing.T) {
 
 func TestHalfWaveDipole(t *testing.T) {
 	out := mustSolve(t, dipole())
-	t.Logf("%.3f dBi, %.1f%+.1fj Ω", out.GainDBi, out.ResistanceOhm, out.ReactanceOhm)
-	near(t, "gain", out.GainDBi, 2.15, 0.1)
+	t.Logf("%.3f dBi, %.1f%+.1fj Ω", out.DesignForwardGainDBi, out.DesignZinReOhm, out.DesignZinImOhm)
+	near(t, "gain", out.DesignForwardGainDBi, 2.15, 0.1)
 	// A wire of no thickness has 73.1 + j42.5 Ω; a real one has a little more.
-	near(t, "resistance", out.ResistanceOhm, 76, 5)
-	near(t, "reactance", out.ReactanceOhm, 44, 4)
-	near(t, "front to back", out.FrontToBackDB, 0, 1e-3)
-	near(t, "axial ratio", out.AxialRatioDB, polarization.LinearDB, 0)
+	near(t, "resistance", out.DesignZinReOhm, 76, 5)
+	near(t, "reactance", out.DesignZinImOhm, 44, 4)
+	near(t, "front to back", out.DesignFrontToBackDB, 0, 1e-3)
+	near(t, "axial ratio", out.DesignAxialRatioDB, polarization.LinearDB, 0)
 	near(t, "average gain", *out.AverageGainDB, 0, 0.05)
 	if !slices.Equal(out.DirectionDeg, []float64{90, 0}) {
 		t.Errorf("forward is %v", out.DirectionDeg)
@@ -110,10 +110,10 @@ func TestMonopoleOverGround(t *testing.T) {
 	whole := mustSolve(t, in)
 	in.Wires = []wire{upright(0, 0, 0.25, 21)}
 	in.Ground = &ground{Perfect: true}
-	in.Feeds = []feed{{Volts: 1}}
+	in.Feeds = []feed{{SourceV: 1}}
 	half := mustSolve(t, in)
-	near(t, "resistance", half.ResistanceOhm, whole.ResistanceOhm/2, 0.5)
-	near(t, "gain", half.GainDBi, whole.GainDBi+3.01, 0.05)
+	near(t, "resistance", half.DesignZinReOhm, whole.DesignZinReOhm/2, 0.5)
+	near(t, "gain", half.DesignForwardGainDBi, whole.DesignForwardGainDBi+3.01, 0.05)
 	near(t, "average gain", *half.AverageGainDB, 0, 0.1)
 
 	in.Wires = []wire{upright(0, 0.5, 1, 21)}
@@ -130,10 +130,10 @@ func TestLoadAtTheFeedAddsToTheImpedance(t *testing.T) {
 	in.Loads = []load{{place: place{Position: 0.5}, ROhm: 20, LNH: 10, CPF: 10}}
 	loaded := mustSolve(t, in)
 	omega := 2 * math.Pi * 299.8e6
-	near(t, "resistance", loaded.ResistanceOhm, bare.ResistanceOhm+20, 0.02)
-	near(t, "reactance", loaded.ReactanceOhm, bare.ReactanceOhm+omega*10e-9-1/(omega*10e-12), 0.02)
-	near(t, "efficiency", loaded.Efficiency, bare.ResistanceOhm/loaded.ResistanceOhm, 1e-3)
-	near(t, "gain", loaded.GainDBi, bare.GainDBi+10*math.Log10(loaded.Efficiency), 0.01)
+	near(t, "resistance", loaded.DesignZinReOhm, bare.DesignZinReOhm+20, 0.02)
+	near(t, "reactance", loaded.DesignZinImOhm, bare.DesignZinImOhm+omega*10e-9-1/(omega*10e-12), 0.02)
+	near(t, "efficiency", loaded.Efficiency, bare.DesignZinReOhm/loaded.DesignZinReOhm, 1e-3)
+	near(t, "gain", loaded.DesignForwardGainDBi, bare.DesignForwardGainDBi+10*math.Log10(loaded.Efficiency), 0.01)
 }
 
 func TestTurnstileIsCircular(t *testing.T) {
@@ -145,7 +145,7 @@ func TestTurnstileIsCircular(t *testing.T) {
 		Feeds:        []feed{{place{0, 0.5}, 1, 0}, {place{1, 0.5}, 1, 90}},
 		FrequencyMHz: sdk.Numbers{299.8}, DirectionDeg: []float64{0, 0},
 	})
-	near(t, "axial ratio", out.AxialRatioDB, 0, 0.4)
+	near(t, "axial ratio", out.DesignAxialRatioDB, 0, 0.4)
 }
 
 func TestReflectorSetsForward(t *testing.T) {
@@ -153,11 +153,11 @@ func TestReflectorSetsForward(t *testing.T) {
 	in.Wires = append(in.Wires, upright(0.15, -0.26, 0.26, 21))
 	in.FrequencyMHz, in.DesignMHz = sdk.Numbers{280, 290, 300}, new(295.0)
 	out := mustSolve(t, in)
-	if !slices.Equal(out.DirectionDeg, []float64{90, 180}) || out.FrontToBackDB < 6 {
-		t.Errorf("forward is %v, with a front-to-back ratio of %g", out.DirectionDeg, out.FrontToBackDB)
+	if !slices.Equal(out.DirectionDeg, []float64{90, 180}) || out.DesignFrontToBackDB < 6 {
+		t.Errorf("forward is %v, with a front-to-back ratio of %g", out.DirectionDeg, out.DesignFrontToBackDB)
 	}
-	if len(out.SweepGainDBi) != 3 || out.GainDBi > out.SweepGainDBi[1] || out.GainDBi < out.SweepGainDBi[2] {
-		t.Errorf("the gain at 295 MHz, %g, is not between its neighbours in %v", out.GainDBi, out.SweepGainDBi)
+	if len(out.ForwardGainDBi) != 3 || out.DesignForwardGainDBi > out.ForwardGainDBi[1] || out.DesignForwardGainDBi < out.ForwardGainDBi[2] {
+		t.Errorf("the gain at 295 MHz, %g, is not between its neighbours in %v", out.DesignForwardGainDBi, out.ForwardGainDBi)
 	}
 }
 
@@ -165,7 +165,7 @@ func TestSymbolsGiveTheSameAsWires(t *testing.T) {
 	deck := deckFile(t, "SY Len=1, half=len/2\nGW 1 21 0 0 -half 0 0 half 0.1mm\nGE\nEX 0 1 50% 0 1\nFR 0 1 0 0 299.8\nEN\n")
 	got, want := mustSolve(t, inputs{Deck: deck, Symbols: map[string]float64{"LEN": 0.5}}), mustSolve(t, dipole())
 	if !reflect.DeepEqual(got, want) {
-		t.Errorf("the deck gives %g Ω, the wires %g Ω", got.ResistanceOhm, want.ResistanceOhm)
+		t.Errorf("the deck gives %g Ω, the wires %g Ω", got.DesignZinReOhm, want.DesignZinReOhm)
 	}
 }
 
@@ -202,7 +202,7 @@ func TestOtherCards(t *testing.T) {
 		"GW 1 11 0 0 -.24 0 0 .24 0;GC 0 0 1 .001 .002;GE;EX 0 1 6 0 1":                                                    complex(75.475, 13.753),
 	} {
 		out := mustSolve(t, inputs{Deck: deckFile(t, strings.ReplaceAll(cards+";FR 0 1 0 0 300;EN", ";", "\n")), DirectionDeg: []float64{45, 0}})
-		near(t, cards, cmplx.Abs(complex(out.ResistanceOhm, out.ReactanceOhm)-want), 0, 0.01)
+		near(t, cards, cmplx.Abs(complex(out.DesignZinReOhm, out.DesignZinImOhm)-want), 0, 0.01)
 	}
 	for want, cards := range map[string]string{"not there": "GE;EX 0 1 16 0 1", "BELOW GROUND": "GE 1;GN 1;EX 0 1 6 0 1"} {
 		_, _, err := solved(t, inputs{Deck: deckFile(t, strings.ReplaceAll("GW 1 11 0 0 -.24 0 0 .24 .001;"+cards+";EN", ";", "\n"))})

@@ -190,22 +190,24 @@ func (a antenna) swept(solutions []nec.Solution, z0Ohm float64) (out outputs) {
 	for i, s := range solutions {
 		ghz = append(ghz, a.FrequencyMHz[i]/1000)
 		impedances = append(impedances, s.FeedOhm[0])
-		out.SweepGainDBi = append(out.SweepGainDBi, dBi(s.Patterns[0][0]))
-		out.SweepFrontToBackDB = append(out.SweepFrontToBackDB, frontToBack(s))
+		out.ForwardGainDBi = append(out.ForwardGainDBi, dBi(s.Patterns[0][0]))
+		out.FrontToBackDB = append(out.FrontToBackDB, frontToBack(s))
 	}
 	out.Outputs = oneport.FromImpedance(&sdk.Call{}, ghz, impedances, z0Ohm)
 	out.MaxVSWR = slices.Max(out.VSWR)
 	if len(solutions) > 1 {
-		out.GainPlot = &sdk.Plot{Title: "Forward gain", XLabel: "Frequency (GHz)", YLabel: "Gain (dBi)", Series: []sdk.Series{{X: ghz, Y: out.SweepGainDBi}}}
+		out.GainPlot = &sdk.Plot{Title: "Forward gain", XLabel: "Frequency (GHz)", YLabel: "Gain (dBi)", Series: []sdk.Series{{X: ghz, Y: out.ForwardGainDBi}}}
 	}
 	return out
 }
 
 func (a antenna) atDesign(out *outputs, s nec.Solution, cuts []cut) {
 	front := s.Patterns[0][0]
-	out.ResistanceOhm, out.ReactanceOhm = real(s.FeedOhm[0]), imag(s.FeedOhm[0])
-	out.GainDBi, out.FrontToBackDB, out.Efficiency = dBi(front), frontToBack(s), s.RadiatedW/s.InputW
-	out.AxialRatioDB = min(-maths.DB(front.MinorToMajor), polarization.LinearDB)
+	out.DesignZinReOhm, out.DesignZinImOhm = real(s.FeedOhm[0]), imag(s.FeedOhm[0])
+	out.DesignForwardGainDBi = dBi(front)
+	out.DesignFrontToBackDB = frontToBack(s)
+	out.Efficiency = s.RadiatedW / s.InputW
+	out.DesignAxialRatioDB = min(-maths.DB(front.MinorToMajor), polarization.LinearDB)
 	out.Pattern.Unit = "dBi"
 	for i, c := range cuts {
 		drawn := sdk.Cut{Name: c.name}

@@ -26,7 +26,7 @@ type place struct {
 
 type feed struct {
 	place
-	Volts    float64 `antflow:"volts" default:"1" min:"0.000001" help:"Amplitude."`
+	SourceV  float64 `antflow:"source_v" default:"1" min:"0.000001" help:"Amplitude of the source's voltage."`
 	PhaseDeg float64 `antflow:"phase_deg" help:"Phase."`
 }
 
@@ -84,8 +84,8 @@ func wiresDeck(in inputs) (*nec.Deck, error) {
 		}
 		return float64(p.Wire + 1), nec.SegmentAt(p.Position, segments[p.Wire]), nil
 	}
-	if in.Conductivity != nil {
-		add("LD", 5, 0, 0, 0, *in.Conductivity)
+	if in.Conductivity > 0 {
+		add("LD", 5, 0, 0, 0, in.Conductivity)
 	}
 	for _, l := range in.Loads {
 		tag, segment, err := locate("loads", l.place)
@@ -99,7 +99,7 @@ func wiresDeck(in inputs) (*nec.Deck, error) {
 		add("LD", kind, tag, segment, segment, l.ROhm, l.LNH*1e-9, l.CPF*1e-12)
 	}
 	if len(in.Feeds) == 0 {
-		in.Feeds = []feed{{place: place{Position: 0.5}, Volts: 1}}
+		in.Feeds = []feed{{place: place{Position: 0.5}, SourceV: 1}}
 	}
 	for _, f := range in.Feeds {
 		tag, segment, err := locate("feeds", f.place)
@@ -107,7 +107,7 @@ func wiresDeck(in inputs) (*nec.Deck, error) {
 			return nil, err
 		}
 		sin, cos := math.Sincos(maths.Radians(f.PhaseDeg))
-		add("EX", 0, tag, segment, 0, f.Volts*cos, f.Volts*sin)
+		add("EX", 0, tag, segment, 0, f.SourceV*cos, f.SourceV*sin)
 	}
 	if err := deck.Check(); err != nil {
 		return nil, sdk.Invalid("%v", err)

@@ -131,7 +131,7 @@ func (j *job) writeStructure(d *deck) {
 		}
 	}
 	d.property("Metal", `Name="metal"`, "", perfect...)
-	d.property("ConductingSheet", fmt.Sprintf(`Name="foil" Conductivity="%s" Thickness="%s"`, number(j.ConductivitySPerM), number(j.FoilMM/1000)), "", foil...)
+	d.property("ConductingSheet", fmt.Sprintf(`Name="foil" Conductivity="%s" Thickness="%s"`, number(j.ConductivitySPerM), number(j.MetalThicknessMM/1000)), "", foil...)
 }
 
 func (j *job) writePorts(d *deck) {

@@ -23,7 +23,7 @@ type farField struct {
 	ForwardGainDBi  []float64    `antflow:"forward_gain_dbi" help:"Gain in the forward direction, at each of far_field_ghz."`
 	FrontToBackDB   []float64    `antflow:"front_to_back_db" help:"Forward gain over that in the opposite direction, at each of far_field_ghz."`
 	AxialRatioDB    []float64    `antflow:"axial_ratio_db" help:"Axial ratio in the forward direction, 100 in a null, at each of far_field_ghz."`
-	Handedness      []string     `antflow:"handedness" help:"right, left or linear (an axial ratio over 30 dB) in the forward direction, at each of far_field_ghz."`
+	Hand            []string     `antflow:"hand" help:"\"right\", \"left\" or \"linear\" (an axial ratio over 30 dB) in the forward direction, at each of far_field_ghz."`
 	RHCPGainDBic    []float64    `antflow:"rhcp_gain_dbic" unit:"dBic" help:"Right-hand circular gain in the forward direction, at each of far_field_ghz."`
 	LHCPGainDBic    []float64    `antflow:"lhcp_gain_dbic" unit:"dBic" help:"Left-hand circular gain in the forward direction, at each of far_field_ghz."`
 	Pattern         *sdk.Pattern `antflow:"pattern" help:"Gain in the xz and yz planes, from +z: at each of up to three far-field frequencies, or else at the middle one."`
@@ -168,7 +168,7 @@ func (out *farField) addForward(r radiator, theta, phi, peak float64) {
 		hand = "linear"
 	}
 	out.AxialRatioDB = append(out.AxialRatioDB, axialRatio)
-	out.Handedness = append(out.Handedness, hand)
+	out.Hand = append(out.Hand, hand)
 }
 
 func rightHand(f nearfar.Field) float64 {

@@ -18,7 +18,7 @@ type inputs struct {
 	Ports     []port              `antflow:"ports,required" example:"[{\"x_mm\":0,\"y_mm\":0,\"z_mm\":[-1,1]}]" help:"Lumped ports. The first is driven; the others are loads."`
 
 	ConductivitySPerM float64 `antflow:"conductivity_s_per_m" unit:"S/m" min:"0" max:"1e9" help:"Conductivity of flat metal (copper: 5.8e7); perfect if 0. Both faces share the current, so take a quarter for a patch or a microstrip."`
-	FoilMM            float64 `antflow:"foil_mm" default:"0.035" min:"0.0001" max:"1" help:"Thickness of flat metal, for its loss only."`
+	MetalThicknessMM  float64 `antflow:"metal_thickness_mm" default:"0.035" min:"0.0001" max:"1" help:"Thickness of flat metal, for its loss only."`
 
 	Mesh      string  `antflow:"mesh" default:"medium" oneof:"coarse,medium,fine" example:"coarse" help:"Mesh density: 12, 18 or 26 cells a wavelength, and half that size at metal edges."`
 	MinCellMM float64 `antflow:"min_cell_mm" min:"0" help:"Finest cell that a narrow strip or gap may ask for; an eighth of an edge cell if 0."`

@@ -25,8 +25,8 @@ func TestReferencePatch(t *testing.T) {
 	near(t, "efficiency", out.Efficiency[0], 0.96, 0.025)
 	near(t, "peak", out.PeakThetaDeg[0], 0, 3)
 	near(t, "pattern at +z", out.Pattern.Cuts[0].LevelDB[90], out.ForwardGainDBi[0], 1e-9)
-	if out.Handedness[0] != "linear" || out.CircularPattern != nil || len(call.Warnings) > 0 {
-		t.Errorf("polarisation %q, warnings %q", out.Handedness, call.Warnings)
+	if out.Hand[0] != "linear" || out.CircularPattern != nil || len(call.Warnings) > 0 {
+		t.Errorf("polarisation %q, warnings %q", out.Hand, call.Warnings)
 	}
 	if left, _ := filepath.Glob(filepath.Join(call.Dir, "*.h5")); len(left) > 0 {
 		t.Errorf("field dumps are left: %q", left)
@@ -112,8 +112,8 @@ func TestHandednessOfANearlySquarePatch(t *testing.T) {
 			"shapes": [{"x_mm": [-50, 50], "y_mm": [-50, 50], "z_mm": 0}, {"x_mm": [-25, 25], "y_mm": [-27.5, 27.5], "z_mm": 6}],
 			"ports": [{"x_mm": 12, "y_mm": %d, "z_mm": [0, 6]}]}`, y))
 		k := slices.Index(out.AxialRatioDB, slices.Min(out.AxialRatioDB))
-		if out.AxialRatioDB[k] > 3 || out.Handedness[k] != want || (out.RHCPGainDBic[k] > out.LHCPGainDBic[k]) != (want == "right") {
-			t.Errorf("feed at y = %d: %.1f dB, %q; want %s", y, out.AxialRatioDB, out.Handedness, want)
+		if out.AxialRatioDB[k] > 3 || out.Hand[k] != want || (out.RHCPGainDBic[k] > out.LHCPGainDBic[k]) != (want == "right") {
+			t.Errorf("feed at y = %d: %.1f dB, %q; want %s", y, out.AxialRatioDB, out.Hand, want)
 		}
 		if out.CircularPattern == nil || out.AxialRatioPlot == nil {
 			t.Error("the figures of a circular wave are missing")
