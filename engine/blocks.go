@@ -69,8 +69,8 @@ func (p *pass) check(in *workflow.Instance) {
 func (p *pass) report(in *workflow.Instance, description string) {
 	in.Allow("stages", "title", "formats")
 	page := result.Report{Name: strings.TrimPrefix(in.Address, "report."), Title: in.Text("title", ""), Description: description}
-	if in.Has("stages") {
-		page.Stages = addresses(in, in.Constant("stages"), []string{})
+	if stages := in.Parts("stages"); len(stages) != 1 || stages[0] != nil {
+		page.Stages = addresses(in, stages, []string{})
 	}
 	for _, item := range in.List("formats") {
 		format, _ := expr.AsString(item)
@@ -85,19 +85,24 @@ func (p *pass) report(in *workflow.Instance, description string) {
 // addresses appends those of the stages in v: a stage, or a list or object of
 // them, as a block with for_each is.
 func addresses(in *workflow.Instance, v any, found []string) []string {
-	object, isObject := v.(map[string]any)
-	items, isList := value.Items(v)
-	if address, ok := object["address"].(string); ok {
-		return append(found, address)
+	var items []any
+	switch v := v.(type) {
+	case []any:
+		items = v
+	case map[string]any:
+		if address, ok := v["address"].(string); ok {
+			return append(found, address)
+		}
+		for _, key := range slices.Sorted(maps.Keys(v)) {
+			items = append(items, v[key])
+		}
+	default:
+		if !expr.IsPending(v) {
+			in.Invalid("stages", "a list of stages is needed, without quotes, as in [optimize.taper]")
+		}
 	}
-	if _, waits := v.(*expr.Deferred); !isObject && !isList && !waits && !in.Failed() {
-		in.Invalid("stages", "a list of stages is needed, without quotes, as in [optimize.taper]")
-	}
-	for _, key := range slices.Sorted(maps.Keys(object)) {
-		items = append(items, object[key])
-	}
-	for _, item := range items {
-		found = addresses(in, item, found)
+	for i := 0; i < len(items) && !in.Failed() && in.Spend(1); i++ {
+		found = addresses(in, items[i], found)
 	}
 	return found
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
 	"github.com/antflow/antflow/engine/internal/expr"
@@ -162,6 +163,24 @@ func (in *Instance) Named(name string) (keys []string, object map[string]any) {
 		in.Invalid(name, "each entry needs a name. Write %s = { name = expression }", name)
 	}
 	return nil, nil
+}
+
+// Parts returns the value of each item of an attribute that is written as a list,
+// or else its one value. Unlike Expr it does not go through them, so together they
+// may be of any size. A part may be deferred.
+func (in *Instance) Parts(name string) (parts []any) {
+	attribute := in.attributes[name]
+	if attribute == nil || slices.Contains(in.unresolved, name) {
+		return []any{in.Expr(name)}
+	}
+	nodes, problems := hcl.ExprList(attribute.Expr)
+	if problems.HasErrors() {
+		nodes = []hcl.Expression{attribute.Expr}
+	}
+	for _, node := range nodes {
+		parts = append(parts, in.walker.evaluator.Eval(node, in.scope))
+	}
+	return parts
 }
 
 // Sides returns the values on either side of an attribute that is one
