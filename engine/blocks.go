@@ -20,11 +20,8 @@ import (
 
 // This file reads the blocks that are neither stages nor part of a design.
 
-// named leaves empty a value that waits for a stage which found nothing.
+// named leaves empty each part of a value that waits for a stage which found nothing.
 func named(name, description string, v any) result.Value {
-	if !expr.Known(v) {
-		v = nil
-	}
 	return result.Value{Name: name, Description: description, Unit: schema.UnitOf(name), Value: expr.ForJSON(v)}
 }
 
@@ -49,11 +46,20 @@ func (p *pass) output(in *workflow.Instance, description string) {
 
 func (p *pass) check(in *workflow.Instance) {
 	in.Allow("condition", "message")
-	in.Require("condition")
-	check := result.Check{Name: strings.TrimPrefix(in.Address, "check."), Condition: p.workflow.Text(in.RangeOf("condition")), Passed: in.Bool("condition", false)}
+	problem := ""
+	if p.validated {
+		// A figure that a stage left null fails the check, and not the run.
+		problem = in.Attempt("condition")
+	} else {
+		in.Require("condition")
+	}
+	check := result.Check{Name: strings.TrimPrefix(in.Address, "check."), Condition: p.workflow.Text(in.RangeOf("condition"))}
+	check.Passed = in.Bool("condition", false)
 	message := in.Text("message", "")
 	switch {
 	case check.Passed || in.Failed():
+	case problem != "":
+		check.Message = "It has no value. " + problem
 	case !expr.Known(in.Expr("condition")):
 		check.Message = "It depends on a stage that found no design."
 	case message != "":

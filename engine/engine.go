@@ -79,7 +79,8 @@ func Validate(ctx context.Context, path string, options Options) (warnings strin
 		return "", err
 	}
 	defer s.close()
-	return s.validate(ctx)
+	found, err := s.validate(ctx)
+	return s.workflow.Show(found), err
 }
 
 // Run runs a workflow, a file or a folder of them, and writes its results. It
@@ -97,9 +98,11 @@ func Run(ctx context.Context, path string, options Options) (outcome *Outcome, e
 	}
 	defer s.close()
 	s.needsTools = options.Slurm == nil
-	if _, err := s.validate(ctx); err != nil {
+	warnings, err := s.validate(ctx)
+	if err != nil {
 		return nil, err
 	}
+	s.warn(warnings)
 	if s.runtime.DB, err = store.Open(s.OutDir); err != nil {
 		return nil, err
 	}

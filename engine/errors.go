@@ -40,3 +40,15 @@ func (s *session) stageFailure(in *workflow.Instance, err error) error {
 	}
 	return s.failure(diagnostics{{Severity: hcl.DiagError, Summary: fmt.Sprintf("%s could not finish", in.Address), Detail: expr.Sentence(cause), Subject: &where}})
 }
+
+// warn logs each warning once. Most are known before the first stage, and the rest
+// only from its results.
+func (s *session) warn(warnings diagnostics) {
+	for _, d := range warnings {
+		place := fmt.Sprint(d.Subject.Filename, ":", d.Subject.Start.Line)
+		if !s.warned[place+d.Detail] {
+			s.Log.Warn().Str("at", place).Msg(d.Detail)
+		}
+		s.warned[place+d.Detail] = true
+	}
+}

@@ -33,7 +33,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 	if err := evaluations.Each(func(cells []any) bool { rows = append(rows, cells); return true }); err != nil {
 		t.Fatal(err)
 	}
-	if second := []any{2.0, "ok", -0.625, -0.25, 1.0, 1.5, "b", 0.453125, "[1.5,1]", 0.5, ""}; len(rows) != 30 || !slices.Equal(rows[1], second) {
+	if second := []any{2.0, "ok", "a", 0.0, 1.0, 0.5, 0.875, 1.015625, "[1,-1]", 0.0, ""}; len(rows) != 30 || !slices.Equal(rows[1], second) {
 		t.Errorf("it has %d evaluations, and the second is %v", len(rows), rows[1])
 	}
 	if redrawn := must(stored.Redraw("svg")); string(must(redrawn.JSON())) != want || len(redrawn.Files) < 3 {

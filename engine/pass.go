@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/antflow/antflow/engine/internal/eval"
+	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/internal/functions"
 	"github.com/antflow/antflow/engine/internal/stage"
 	"github.com/antflow/antflow/engine/internal/workflow"
@@ -19,8 +20,12 @@ type pass struct {
 	// settle returns a stage's value, or nil to leave it pending.
 	settle func(in *workflow.Instance, prepared *stage.Prepared) (map[string]any, error)
 	record result.Run
-	// stages has the address of every stage so far.
-	stages []string
+	// stages has the address of every stage so far, and unexpanded that of each
+	// block among them whose for_each still waits.
+	stages, unexpanded []string
+	// waiting says of a stage that settle leaves without a value whether one is
+	// still to come.
+	waiting bool
 	// outputs and checks are kept by block, to put them in source order.
 	outputs map[*workflow.Block]*result.Value
 	checks  map[*workflow.Block][]result.Check
@@ -33,8 +38,9 @@ func (s *session) newPass() *pass {
 	}
 }
 
-func (s *session) validate(ctx context.Context) (warnings string, err error) {
+func (s *session) validate(ctx context.Context) (warnings diagnostics, err error) {
 	p := s.newPass()
+	p.waiting = true
 	p.settle = func(in *workflow.Instance, prepared *stage.Prepared) (map[string]any, error) {
 		if s.needsTools {
 			for _, missing := range prepared.MissingTools {
@@ -45,9 +51,10 @@ func (s *session) validate(ctx context.Context) (warnings string, err error) {
 	}
 	found, err := p.walk(ctx)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	return s.workflow.Show(found), s.checkRedo(p.stages)
+	s.validated, s.variables = true, p.record.Variables
+	return found, p.checkRedo()
 }
 
 // walk returns the warnings.
@@ -113,7 +120,18 @@ func (p *pass) stage(ctx context.Context, in *workflow.Instance) (any, error) {
 	if in.Failed() {
 		return workflow.Outline(v), nil
 	}
+	if in.Repeats() && in.Address == in.Block.Address() {
+		p.unexpanded = append(p.unexpanded, in.Address)
+	}
 	settled, err := p.settle(in, prepared)
+	if settled == nil && p.waiting {
+		return v, err
+	}
+	for name := range v {
+		if name != "address" {
+			v[name] = expr.Absent()
+		}
+	}
 	maps.Copy(v, settled)
 	return v, err
 }

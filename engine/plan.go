@@ -16,8 +16,8 @@ import (
 // Step is what a run would do with one stage.
 type Step struct {
 	Stage string `json:"stage"`
-	// Action is "reuse", "resume", "run", or "wait" where that depends on what an
-	// earlier stage will find.
+	// Action is "reuse", "resume" or "run"; "wait" where that depends on what an
+	// earlier stage will find; or "skip" where that found no design.
 	Action string `json:"action"`
 	Reason string `json:"reason"`
 	// Designs is how many the stage evaluates at most, and Solves whether a solver
@@ -36,6 +36,9 @@ func Plan(ctx context.Context, path string, options Options) (steps []Step, err 
 		return nil, err
 	}
 	defer s.close()
+	if _, err := s.validate(ctx); err != nil {
+		return nil, err
+	}
 	db, err := store.OpenToRead(s.OutDir)
 	if err == nil {
 		defer db.Close()
@@ -47,19 +50,23 @@ func Plan(ctx context.Context, path string, options Options) (steps []Step, err 
 	unsettled := map[*workflow.Block]bool{}
 	p.settle = func(in *workflow.Instance, prepared *stage.Prepared) (v map[string]any, err error) {
 		step := Step{Stage: in.Address, Action: "wait", Designs: prepared.Designs, Solves: prepared.Solves, Missing: prepared.MissingTools}
-		if prepared.Key == "" {
-			step.Reason = "it depends on " + strings.Join(awaited(in.Block, unsettled, map[*workflow.Block]bool{}), ", ")
+		earlier := awaited(in.Block, unsettled, map[*workflow.Block]bool{})
+		if prepared.Key == "" && len(earlier) == 0 {
+			step = Step{Stage: in.Address, Action: "skip", Reason: "it depends on a stage that found no design"}
+		} else if prepared.Key == "" {
+			step.Reason = "it depends on " + strings.Join(earlier, ", ")
 		} else if v, err = s.planStage(prepared, &step); err != nil {
 			return nil, err
 		}
 		steps = append(steps, step)
-		unsettled[in.Block] = unsettled[in.Block] || v == nil
+		p.waiting = v == nil && step.Action != "skip"
+		unsettled[in.Block] = unsettled[in.Block] || p.waiting
 		return v, nil
 	}
 	if _, err := p.walk(ctx); err != nil {
 		return nil, err
 	}
-	return steps, s.checkRedo(p.stages)
+	return steps, nil
 }
 
 // awaited lists the nearest unsettled stages behind a block.

@@ -21,6 +21,7 @@ func (s *session) run(ctx context.Context) (*Outcome, error) {
 		return nil, err
 	}
 	current := storedRun{Run: p.record, Number: last.Number + 1}
+	current.Variables = s.variables
 	if err := s.runtime.DB.Put(store.Run, "", current); err != nil {
 		return nil, err
 	}
@@ -39,12 +40,15 @@ func (s *session) run(ctx context.Context) (*Outcome, error) {
 		return valueOf(record), nil
 	}
 	warnings, err := p.walk(ctx)
+	if err != nil && ctx.Err() == nil {
+		current.Failed = true
+		// The first error is the one to show, and may be that the database takes no more.
+		_ = s.runtime.DB.Put(store.Run, "", current)
+	}
 	if err != nil {
 		return nil, err
 	}
-	for _, d := range warnings {
-		s.Log.Warn().Str("at", fmt.Sprint(d.Subject.Filename, ":", d.Subject.Start.Line)).Msg(d.Detail)
-	}
+	s.warn(warnings)
 	current.Run, current.Finished = p.record, true
 	current.Stages = nil
 	if err := s.runtime.DB.Put(store.Run, "", current); err != nil {
@@ -77,7 +81,9 @@ func (p *pass) runStage(ctx context.Context, in *workflow.Instance, prepared *st
 	}
 	progress := Progress{Stage: in.Address, Finished: true, Reused: true}
 	stored, err := fillStage(db, record)
-	if err == nil && !stored {
+	if err == nil && stored && prepared.Redescribe(record) {
+		err = db.Put(store.Stage, prepared.Key, record)
+	} else if err == nil && !stored {
 		if progress, err = p.work(ctx, in, prepared); err == nil {
 			_, err = fillStage(db, record)
 		}
@@ -90,6 +96,10 @@ func (p *pass) runStage(ctx context.Context, in *workflow.Instance, prepared *st
 
 // work runs a stage and stores its record.
 func (p *pass) work(ctx context.Context, in *workflow.Instance, prepared *stage.Prepared) (last Progress, err error) {
+	// Should this run be cut short, the last one's results must not pass for its own.
+	if err := removeResults(p.OutDir); err != nil {
+		return last, err
+	}
 	record, err := prepared.Run(ctx, func(now stage.Progress) {
 		last = Progress{Stage: in.Address, Done: now.Done, Total: now.Total, Replayed: now.Replayed, Failures: now.Failures, CacheHits: now.CacheHits, Best: now.Best}
 		if p.Progress != nil {
@@ -114,10 +124,11 @@ func names(given, address string) bool {
 	return given == address || given == strings.ReplaceAll(address, `"`, "") || strings.HasPrefix(address, given+"[")
 }
 
-func (s *session) checkRedo(stages []string) error {
-	for _, redo := range s.Redo {
-		if !slices.ContainsFunc(stages, func(address string) bool { return names(redo, address) }) {
-			return fmt.Errorf("there is no stage %s to redo. %s", redo, suggest.Hint(redo, stages))
+func (p *pass) checkRedo() error {
+	for _, redo := range p.Redo {
+		known := slices.ContainsFunc(p.stages, func(address string) bool { return names(redo, address) })
+		if !known && !slices.ContainsFunc(p.unexpanded, func(block string) bool { return names(block, redo) }) {
+			return fmt.Errorf("there is no stage %s to redo. %s", redo, suggest.Hint(redo, p.stages))
 		}
 	}
 	return nil

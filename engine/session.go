@@ -10,6 +10,7 @@ import (
 	"github.com/antflow/antflow/engine/internal/host"
 	"github.com/antflow/antflow/engine/internal/store"
 	"github.com/antflow/antflow/engine/internal/workflow"
+	"github.com/antflow/antflow/engine/result"
 )
 
 // session is a loaded workflow with its plugins.
@@ -21,16 +22,20 @@ type session struct {
 	// loaded keeps the problems met in loading, to show them with the rest.
 	loaded diagnostics
 	// data keeps each data block's value from one pass to the next.
-	data map[string]loadedData
+	data   map[string]loadedData
+	warned map[string]bool
 	// needsTools makes a missing solver an error before anything runs.
 	needsTools bool
+	// validated is set once that pass is over, and variables are those that it found.
+	validated bool
+	variables []result.Value
 }
 
 func open(ctx context.Context, path string, options Options) (*session, error) {
 	if options.Parallel < 0 || options.Parallel > eval.MaxParallel {
 		return nil, fmt.Errorf("parallel must be from 1 to %d", eval.MaxParallel)
 	}
-	s := &session{Options: options, data: map[string]loadedData{}}
+	s := &session{Options: options, data: map[string]loadedData{}, warned: map[string]bool{}}
 	if s.workflow, s.loaded = workflow.Load(path); len(s.workflow.Blocks()) == 0 {
 		return nil, s.failure(s.loaded)
 	}

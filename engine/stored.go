@@ -1,7 +1,10 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -18,6 +21,7 @@ type storedRun struct {
 	result.Run
 	Number   int  `json:"number"`
 	Finished bool `json:"finished"`
+	Failed   bool `json:"failed,omitempty"`
 }
 
 // attempt is what a stage was last started with.
@@ -79,11 +83,23 @@ func writeResults(dir string, run *result.Run) (*Outcome, error) {
 	return &Outcome{Run: run, OutDir: dir, Files: append([]string{path}, files...)}, nil
 }
 
+func removeResults(dir string) error {
+	if err := os.Remove(filepath.Join(dir, resultFileName)); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	_, err := report.Write(dir, &result.Run{}, nil)
+	return err
+}
+
 // Stored is the latest run in an output folder.
 type Stored struct {
 	// A stage whose Value is nil has not finished.
 	*result.Run
-	Finished bool
+	// Failed is set for a run that ended with an error. One that is neither finished
+	// nor failed is still going, or was stopped.
+	Finished, Failed bool
 
 	dir string
 	db  *store.DB
@@ -107,7 +123,7 @@ func OpenStored(dir string) (*Stored, error) {
 		db.Close()
 		return nil, err
 	}
-	return &Stored{Run: &run.Run, Finished: run.Finished, dir: dir, db: db}, nil
+	return &Stored{Run: &run.Run, Finished: run.Finished, Failed: run.Failed, dir: dir, db: db}, nil
 }
 
 // Close closes the run database.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -8,6 +9,7 @@ import (
 	"time"
 
 	"github.com/antflow/antflow/engine"
+	"github.com/antflow/antflow/internal/suggest"
 	"github.com/spf13/cobra"
 )
 
@@ -21,9 +23,19 @@ func cacheCommand() *cobra.Command {
 	all := prune.Flags().Bool("all", false, "keep nothing")
 	solver := prune.Flags().String("solver", "", "prune only this type of solver, such as openems")
 	prune.RunE = func(*cobra.Command, []string) error {
+		if *all && prune.Flags().Changed("days") {
+			return errors.New("--all keeps nothing, so it does not go with --days; give one of them")
+		}
 		unused := time.Duration(*days) * 24 * time.Hour
 		if *all {
 			unused = 0
+		}
+		contents, err := engine.CacheContents()
+		if err != nil {
+			return err
+		}
+		if _, held := contents[*solver]; *solver != "" && !held && len(contents) > 0 {
+			return fmt.Errorf("the cache holds nothing of the solver %q. %s", *solver, suggest.Hint(*solver, slices.Collect(maps.Keys(contents))))
 		}
 		removed, err := engine.PruneCache(*solver, unused)
 		fmt.Printf("Removed %d results (%s).\n", removed.Results, megabytes(removed.Bytes))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
 	"github.com/antflow/antflow/engine"
@@ -24,7 +25,7 @@ func validateCommand() *cobra.Command {
 			return err
 		}
 		if warnings != "" {
-			fmt.Fprintln(os.Stderr, warnings)
+			tell(cmd, zerolog.WarnLevel, "", warnings)
 		}
 		fmt.Println(args[0], "is valid.")
 		return nil

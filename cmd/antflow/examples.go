@@ -38,7 +38,7 @@ func examplesCommand() *cobra.Command {
 			for _, file := range written {
 				fmt.Println("Wrote", file)
 			}
-			fmt.Println("Run it with: antflow run", written[0])
+			fmt.Println("Run it with: antflow run", forShell(written[0]))
 			return nil
 		},
 	})

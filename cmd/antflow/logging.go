@@ -46,3 +46,14 @@ func newLogger(cmd *cobra.Command, out io.Writer) (zerolog.Logger, error) {
 	}
 	return zerolog.New(zerolog.SyncWriter(out)).Level(level).With().Timestamp().Logger(), nil
 }
+
+// tell writes to standard error whatever the log level. With JSON logs it is one more
+// of their lines, without the heading.
+func tell(cmd *cobra.Command, level zerolog.Level, heading, message string) {
+	if !logsJSON(cmd) {
+		fmt.Fprintln(os.Stderr, heading+message)
+		return
+	}
+	log := zerolog.New(os.Stderr).With().Timestamp().Logger()
+	log.WithLevel(level).Msg(message)
+}

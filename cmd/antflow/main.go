@@ -9,9 +9,12 @@ import (
 	"os/signal"
 	"syscall"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/antflow/antflow/engine"
+	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/plugins/builtin"
 )
 
@@ -39,17 +42,19 @@ func execute() exitStatus {
 	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	// After the first signal, a second one ends the program at once.
 	context.AfterFunc(ctx, stop)
-	err := rootCommand().ExecuteContext(ctx)
+	root := rootCommand()
+	err := root.ExecuteContext(ctx)
 	if status, ok := errors.AsType[exitStatus](err); ok || err == nil {
 		return status
 	}
 	if ctx.Err() != nil {
 		return exitInterrupted
 	}
-	if _, ok := errors.AsType[*engine.WorkflowError](err); !ok {
-		fmt.Fprint(os.Stderr, "Error: ")
+	heading := "Error: "
+	if _, ok := errors.AsType[*engine.WorkflowError](err); ok {
+		heading = ""
 	}
-	fmt.Fprintln(os.Stderr, err)
+	tell(root, zerolog.ErrorLevel, heading, err.Error())
 	return exitError
 }
 
@@ -65,6 +70,9 @@ func rootCommand() *cobra.Command {
 	}
 	addLogFlags(root)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+			err = fmt.Errorf("--%s cannot be %q", invalid.GetFlag().Name, invalid.GetValue())
+		}
 		return fmt.Errorf("%w; see \"%s --help\"", err, cmd.CommandPath())
 	})
 	root.AddCommand(
@@ -76,14 +84,39 @@ func rootCommand() *cobra.Command {
 			Run: func(*cobra.Command, []string) { fmt.Println("antflow", engine.Version()) },
 		},
 	)
+	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	for _, cmd := range root.Commands() {
+		if cmd.HasSubCommands() && !cmd.Runnable() {
+			cmd.Args, cmd.RunE = cobra.ArbitraryArgs, helpOrUnknown
+		} else if cmd.Name() == "help" {
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		}
+	}
 	return root
+}
+
+// helpOrUnknown runs for a command that only groups others. Left alone, cobra
+// answers a misspelt one with the help and exit code 0.
+func helpOrUnknown(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return cmd.Help()
+	}
+	var names []string
+	for _, inner := range cmd.Commands() {
+		names = append(names, inner.Name())
+	}
+	return fmt.Errorf("there is no command \"%s %s\". %s", cmd.Name(), args[0], suggest.Hint(args[0], names))
 }
 
 // arguments is like cobra.RangeArgs, with an error that shows the usage.
 func arguments(least, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) < least || len(args) > most {
-			return fmt.Errorf("%d arguments were given, but the form is: %s", len(args), cmd.UseLine())
+			return fmt.Errorf("the number of arguments is wrong; the form is: %s", cmd.UseLine())
 		}
 		return nil
 	}

@@ -9,20 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/antflow/antflow/engine/catalog"
-	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/plugins/builtin"
 )
 
 func pluginCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "plugin", Short: "List, describe, write, test and lock plugins"}
 	cmd.AddCommand(pluginListCommand(), pluginDescribeCommand(), pluginNewCommand(), pluginTestCommand(), pluginLockCommand())
-	// Left alone, cobra answers a misspelt subcommand with the help and exit code 0.
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 {
-			return cmd.Help()
-		}
-		return fmt.Errorf("there is no command \"plugin %s\". %s", args[0], suggest.Hint(args[0], []string{"list", "describe", "new", "test", "lock"}))
-	}
 	return cmd
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/antflow/antflow/engine/catalog"
 	"github.com/antflow/antflow/engine/conformance"
+	"github.com/antflow/antflow/plugins/builtin"
 )
 
 func pluginNewCommand() *cobra.Command {
@@ -41,8 +42,12 @@ func pluginTestCommand() *cobra.Command {
 		if log.Debug().Enabled() {
 			options.Log = log // its warnings are otherwise findings
 		}
+		program := args[0]
+		if program == "antflow" {
+			program = builtin.Command()[0]
+		}
 		passed, failed := 0, 0
-		err = conformance.Run(cmd.Context(), args[0], options, func(f conformance.Finding) {
+		err = conformance.Run(cmd.Context(), program, options, func(f conformance.Finding) {
 			switch {
 			case f.Problem != "":
 				failed++

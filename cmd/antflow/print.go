@@ -7,6 +7,8 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -49,6 +51,19 @@ func plain(text string) string {
 		}
 		return r
 	}, text)
+}
+
+var safeInShell = regexp.MustCompile(`^[\pL\pN_./:+-]+$`)
+
+// forShell quotes a path in a command that the user may paste.
+func forShell(path string) string {
+	switch {
+	case safeInShell.MatchString(filepath.ToSlash(path)):
+		return path
+	case runtime.GOOS == "windows":
+		return `"` + path + `"`
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }
 
 func show(v any, unit string) string {
@@ -206,6 +221,6 @@ func printFiles(outcome *engine.Outcome) {
 		fmt.Printf("Figures and tables are in the folders of %s\n", outcome.OutDir)
 	}
 	if others[".svg"] && !others[".png"] && !others[".pdf"] {
-		fmt.Printf("For PNG and PDF figures too: antflow report %s\n", outcome.OutDir)
+		fmt.Printf("For PNG and PDF figures too: antflow report %s\n", forShell(outcome.OutDir))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
 	"github.com/antflow/antflow/engine"
@@ -81,14 +82,16 @@ feasible; 130 interrupted.`)
 		outcome, err := engine.Run(cmd.Context(), args[0], options)
 		progress.close()
 		if err != nil && cmd.Context().Err() != nil {
-			fmt.Fprintln(os.Stderr, "\nInterrupted. What was finished is stored: run the same command again to resume.")
+			tell(cmd, zerolog.WarnLevel, "\n", "Interrupted. What was finished is stored: run the same command again to resume.")
 			return exitInterrupted
 		} else if err != nil {
 			return err
 		}
 		if *asJSON {
 			err = printResultJSON(outcome.Run)
-			printShortfalls(os.Stderr, outcome.Run)
+			if !logsJSON(cmd) {
+				printShortfalls(os.Stderr, outcome.Run)
+			}
 		} else {
 			printRun(os.Stdout, outcome.Run)
 			printFiles(outcome)

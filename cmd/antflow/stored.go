@@ -46,7 +46,9 @@ func showCommand() *cobra.Command {
 		if err := keepStage(stored.Run, address); err != nil {
 			return err
 		}
-		if asCSV {
+		if asCSV && asJSON {
+			return errors.New("give --csv or --json, not both")
+		} else if asCSV {
 			return exportEvaluations(stored)
 		} else if asJSON {
 			return printResultJSON(stored.Run)
@@ -55,14 +57,20 @@ func showCommand() *cobra.Command {
 		if stored.Finished {
 			return nil
 		}
-		fmt.Println("The study is running, or was stopped before its end.")
+		fmt.Printf("The study %s.\n", unfinished(stored))
 		return printUnfinished(stored)
 	})
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the results as in result.json")
 	cmd.Flags().BoolVar(&asCSV, "csv", false, "print every stored evaluation of a stage as CSV")
 	cmd.Flags().StringVar(&address, "stage", "", "show only the stage with this `address`, such as optimize.taper")
-	cmd.MarkFlagsMutuallyExclusive("json", "csv")
 	return cmd
+}
+
+func unfinished(stored *engine.Stored) string {
+	if stored.Failed {
+		return "ended with an error; run it again to see that, or to go on"
+	}
+	return "is running, or was stopped before its end"
 }
 
 // keepStage leaves in a run only the stage at an address, if one is given.
@@ -134,6 +142,11 @@ func printUnfinished(stored *engine.Stored) error {
 func diffCommand() *cobra.Command {
 	var asJSON bool
 	cmd := storedCommand("diff RUN RUN", "Compare two runs: inputs, designs and margins", 2, func(runs []*engine.Stored) error {
+		for i, stored := range runs {
+			if !stored.Finished {
+				fmt.Fprintf(os.Stderr, "The %s study %s.\n", []string{"first", "second"}[i], unfinished(stored))
+			}
+		}
 		differences := result.Diff(runs[0].Run, runs[1].Run)
 		if asJSON {
 			return printJSON(map[string]any{"format": 1, "differences": differences})

@@ -55,7 +55,8 @@ type Solver[In, Out any] struct {
 	MoreOutputs func(constant In, setup Setup) []string
 	// Needs, if set, names what an answer depends on besides the inputs. It
 	// must not run a program that the workflow names. "antflow doctor" calls it
-	// with the default inputs.
+	// with the default inputs. If it names no tool while some inputs vary, it is
+	// called again for each design, with all of that design's inputs.
 	Needs func(constant In, setup Setup) Needs
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/internal/host"
 	"github.com/antflow/antflow/engine/internal/workflow"
+	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -41,14 +42,11 @@ func (q *Query) ask(ctx context.Context, m *Model, args []expr.Column, column ex
 	if err != nil || request.Designs == 0 {
 		return err
 	}
-	if err := q.graph.noteFiles(b.setup.Dir, files); err != nil {
-		return err
-	}
 	var answers host.Answers
 	request.Outputs = q.wanted[m]
 	if m.isSolver() {
 		answers, err = q.solveOne(ctx, b, args, request, files)
-	} else {
+	} else if err = q.graph.noteFiles(b.setup.Dir, files); err == nil {
 		answers, err = q.graph.evaluate(ctx, b, request)
 	}
 	if err != nil {
@@ -87,36 +85,52 @@ func (m *Model) blame(err error) error {
 func (b *bound) request(args []expr.Column, column expr.Column) (request host.Batch, files []string, err error) {
 	conformer := workflow.Conformer{Dir: b.setup.Dir}
 	inputs := make([][]any, len(args))
+	request.Inputs = make(map[string][]any, len(b.setup.Varying))
+	for k, arg := range args {
+		if arg != nil {
+			inputs[k] = make([]any, len(column))
+		}
+	}
 	for i := range column {
 		for k, arg := range args {
 			if arg == nil || column[i] != nil {
 				continue
 			}
-			if inputs[k] == nil {
-				inputs[k] = make([]any, len(column))
-			}
-			if _, failed := arg[i].(error); failed {
-				column[i] = arg[i]
-			} else if inputs[k][request.Designs] = conformer.Field(arg[i], b.inputs[k]); len(conformer.Mismatches) > 0 {
-				mismatch := conformer.Mismatches[0]
-				if !mismatch.OutOfRange {
-					return request, nil, b.blame(inputError(mismatch))
-				}
-				column[i] = &Failure{sdk.StatusInvalid, b.String() + ": " + mismatch.Error()}
-				conformer.Mismatches = nil
+			if inputs[k][request.Designs], column[i], err = b.conform(&conformer, arg[i], b.inputs[k]); err != nil {
+				return request, nil, err
 			}
 		}
 		if column[i] == nil {
 			request.Designs++
 		}
 	}
-	request.Inputs = make(map[string][]any, len(b.setup.Varying))
 	for k, input := range inputs {
 		if input != nil {
 			request.Inputs[b.inputs[k].Name] = input[:request.Designs]
 		}
 	}
 	return request, conformer.Files, nil
+}
+
+// conform returns one design's input as the plugin takes it, or else the error that
+// takes the place of that design's answer.
+func (b *bound) conform(conformer *workflow.Conformer, v any, field *schema.Field) (conformed, setback any, err error) {
+	if _, failed := v.(error); failed {
+		return nil, v, nil
+	}
+	if v == nil && !field.Required {
+		return nil, nil, nil
+	}
+	conformed = conformer.Field(v, field)
+	if len(conformer.Mismatches) == 0 {
+		return conformed, nil, nil
+	}
+	mismatch := conformer.Mismatches[0]
+	conformer.Mismatches = nil
+	if !mismatch.OutOfRange {
+		return nil, nil, b.blame(inputError(mismatch))
+	}
+	return nil, &Failure{sdk.StatusInvalid, b.String() + ": " + mismatch.Error()}, nil
 }
 
 // solveOne relies on a query with a solver being run one design at a time.

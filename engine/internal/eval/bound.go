@@ -2,6 +2,7 @@ package eval
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/antflow/antflow/engine/internal/expr"
@@ -50,7 +51,7 @@ func (r *Runtime) bind(ctx context.Context, source *expr.Deferred, user *workflo
 	if len(conformer.Mismatches) > 0 {
 		err = inputError(conformer.Mismatches[0])
 	} else if b.checked, err = m.plugin.Check(ctx, b.setup); err == nil {
-		b.identity, err = r.identify(b)
+		b.identity, err = r.identify(m.plugin, b.checked.Needs)
 	}
 	b.constantFiles = conformer.Files
 	if err != nil {
@@ -63,18 +64,25 @@ func inputError(m workflow.Mismatch) error {
 	return &sdk.InputError{Input: m.Path[0].(string), Reason: m.Error()}
 }
 
-// identify takes a tool by its version or, if it has none, by its bytes.
-func (r *Runtime) identify(b *bound) (expr.Key, error) {
-	files := append([]string{}, b.checked.Needs.Files...)
-	var versions []any
-	for _, tool := range b.checked.Needs.Tools {
-		versions = append(versions, tool.Version)
+// neededFiles takes a tool by its bytes only if it has no version.
+func neededFiles(needs sdk.Needs) []string {
+	files := slices.Clone(needs.Files)
+	for _, tool := range needs.Tools {
 		if tool.Version == "" && tool.Path != "" {
 			files = append(files, tool.Path)
 		}
 	}
-	digests, err := r.Digests(files)
-	return expr.KeyOf(Identity(b.plugin), versions, digests), err
+	return files
+}
+
+// identify returns the key of a plugin with what it needs from the machine.
+func (r *Runtime) identify(plugin *host.Plugin, needs sdk.Needs) (expr.Key, error) {
+	var versions []any
+	for _, tool := range needs.Tools {
+		versions = append(versions, tool.Version)
+	}
+	digests, err := r.Digests(neededFiles(needs))
+	return expr.KeyOf(Identity(plugin), versions, digests), err
 }
 
 func (b *bound) plugins() []result.Plugin {

@@ -1,24 +1,38 @@
 package eval
 
 import (
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/antflow/antflow/engine/internal/host"
 	"github.com/antflow/antflow/engine/internal/store"
 )
 
-// digest identifies a file by content. It is read once a run.
+// hashed is a file's digest, with the signs by which an edit shows.
+type hashed struct {
+	digest   string
+	size     int64
+	modified time.Time
+}
+
+// digest identifies a file by content. It is read again only after an edit.
 func (r *Runtime) digest(path string) (string, error) {
-	if digest, ok := r.digests.Load(path); ok {
-		return digest.(string), nil
-	}
-	digest, err := host.DigestOf(path)
+	info, err := os.Stat(path)
 	if err != nil {
 		return "", err
 	}
-	r.digests.Store(path, digest)
-	return digest, nil
+	cached, _ := r.digests.Load(path)
+	if h, ok := cached.(hashed); ok && h.size == info.Size() && h.modified.Equal(info.ModTime()) {
+		return h.digest, nil
+	}
+	digest, err := host.DigestOf(path)
+	if err == nil {
+		r.digests.Store(path, hashed{digest, info.Size(), info.ModTime()})
+	}
+	return digest, err
 }
 
 // Digests returns the digest of each file, as a plain value for a key.
@@ -33,33 +47,44 @@ func (r *Runtime) Digests(paths []string) (digests []any, err error) {
 	return digests, nil
 }
 
-// noteFiles stores the digests of files that an input names by design, such as
-// through a choice. They are not known in time to be part of the stage's key.
+// edited stands for the digest of a file that changed while its stage ran.
+const edited = "edited"
+
+// noteFiles stores what the stage's key cannot hold: the digest of a file that only
+// some designs read, and the fact that a file was edited on the way.
 func (g *Graph) noteFiles(dir string, paths []string) error {
+	if len(paths) == 0 {
+		return nil
+	}
 	g.noting.Lock()
 	defer g.noting.Unlock()
-	for _, path := range paths {
-		if g.notedFiles[path] {
-			continue
-		}
+	for _, path := range slices.Compact(slices.Sorted(slices.Values(paths))) {
 		digest, err := g.digest(path)
 		if err != nil {
 			return err
 		}
+		before, seen := g.fileDigests[path]
+		if before == digest || before == edited {
+			continue
+		}
+		if seen {
+			digest = edited
+			g.Log.Warn().Str("file", path).Msg("it changed while a stage was using it, so that stage mixes old and new answers; the next run makes it again")
+		}
 		name, err := filepath.Rel(dir, path)
-		if err != nil {
-			name = path // it is on another drive
+		if err != nil || !filepath.IsLocal(name) {
+			name = path
 		}
 		if err := g.DB.Put(store.File, g.StageKey+filepath.ToSlash(name), digest); err != nil {
 			return err
 		}
-		g.notedFiles[path] = true
+		g.fileDigests[path] = digest
 	}
 	return nil
 }
 
-// ChangedFile names a file that some design of a stored stage read, and that is no
-// longer the same. It is empty if there is none. dir is the workflow's folder.
+// ChangedFile names a file that a stored stage noted, and that is no longer the same.
+// It is empty if there is none. dir is the workflow's folder.
 func (r *Runtime) ChangedFile(stageKey, dir string) (string, error) {
 	keys, err := r.DB.Keys(store.File, stageKey)
 	if err != nil {

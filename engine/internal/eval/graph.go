@@ -26,12 +26,15 @@ type Graph struct {
 	// StageKey must be set before any design is evaluated.
 	StageKey string
 
+	// free are the sources of the parameters in Space.
+	free      []any
 	places    map[*Parameter]place
 	models    []*bound
 	cacheHits atomic.Int64
 
-	noting     sync.Mutex
-	notedFiles map[string]bool
+	noting sync.Mutex
+	// fileDigests has each file as the stage first saw it.
+	fileDigests map[string]string
 }
 
 // place is a parameter's index in a Space, and that of its first variable in a point.
@@ -40,23 +43,21 @@ type place struct{ index, first int }
 // NewGraph builds the graph of a stage. It reports any problem as an error of
 // the stage's block.
 func (r *Runtime) NewGraph(ctx context.Context, in *workflow.Instance, roots []any, fixed map[*Parameter]any) *Graph {
+	g := &Graph{Runtime: r, places: map[*Parameter]place{}, fileDigests: map[string]string{}}
 	all := slices.Clone(roots)
 	for _, source := range expr.Sources(roots) {
-		if m, ok := source.Source.(*Model); ok {
-			for _, figure := range m.figures {
+		switch s := source.Source.(type) {
+		case *Model:
+			for _, figure := range s.figures {
 				all = append(all, figure)
+			}
+		case *Parameter:
+			if _, held := fixed[s]; !held {
+				g.free = append(g.free, source)
 			}
 		}
 	}
-	all = in.Substitute(all, func(source any) (any, bool) {
-		p, _ := source.(*Parameter)
-		v, ok := fixed[p]
-		return v, ok
-	})
-	g := &Graph{Runtime: r, Space: Parameters(all), Roots: all[:len(roots)], places: map[*Parameter]place{}, notedFiles: map[string]bool{}}
-	for _, figure := range all[len(roots):] {
-		g.Figures = append(g.Figures, figure.(*expr.Deferred))
-	}
+	g.Space = Parameters(g.free)
 	width := 0
 	for i, p := range g.Space {
 		g.places[p] = place{i, width}
@@ -66,12 +67,34 @@ func (r *Runtime) NewGraph(ctx context.Context, in *workflow.Instance, roots []a
 		in.Errorf(in.Range, "Too many variables", "the stage varies %d numbers, and the limit is %d", width, maxVariables)
 	}
 	in.Spend(width * variableSteps)
-	for _, source := range expr.Sources(all) {
-		if _, ok := source.Source.(*Model); ok && !in.Failed() {
-			g.models = append(g.models, r.bind(ctx, source, in))
+
+	all = in.Substitute(all, func(source any) (any, bool) {
+		p, _ := source.(*Parameter)
+		v, ok := fixed[p]
+		return v, ok
+	})
+	g.Roots = all[:len(roots)]
+	// A model in a branch that the fixed parameters rule out is no longer among these.
+	used := map[*Model]bool{}
+	for _, source := range expr.Sources(g.Roots) {
+		if m, ok := source.Source.(*Model); ok && !in.Failed() {
+			g.add(r.bind(ctx, source, in))
+			used[m] = true
+		}
+	}
+	for _, v := range all[len(roots):] {
+		if figure := v.(*expr.Deferred); used[figure.Source.(*Output).Model] {
+			g.Figures = append(g.Figures, figure)
 		}
 	}
 	return g
+}
+
+func (g *Graph) add(b *bound) {
+	g.models = append(g.models, b)
+	for _, path := range slices.Concat(b.constantFiles, neededFiles(b.checked.Needs)) {
+		g.fileDigests[path], _ = g.digest(path) // Parts or bind reports the error
+	}
 }
 
 // Pending reports whether a parameter's limits wait for a stage.
@@ -84,7 +107,7 @@ func (g *Graph) Pending() bool {
 // of them changed.
 func (g *Graph) Parts() (map[string]any, error) {
 	parts := map[string]any{}
-	for _, source := range expr.Sources(g.Roots) {
+	for _, source := range expr.Sources(slices.Concat(g.Roots, g.free)) {
 		if _, isOutput := source.Source.(*Output); !isOutput {
 			parts[fmt.Sprint(source.Source)] = source
 		}
@@ -96,7 +119,6 @@ func (g *Graph) Parts() (map[string]any, error) {
 		}
 		parts["the plugin, tools or files of "+b.String()] = expr.KeyOf(b.identity, digests)
 	}
-	// The order of the variables decides a seeded search.
 	var order []any
 	for _, p := range g.Space {
 		order = append(order, p.Label())

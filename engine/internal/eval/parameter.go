@@ -45,7 +45,9 @@ type Parameter struct {
 	Choices []any     `json:"choices,omitempty"`
 	Ones    int       `json:"ones,omitempty"`
 
-	position int
+	// Position is its block's place in the source.
+	Position int `json:"-"`
+
 	// pending is set while the limits wait for a stage.
 	pending bool
 }
@@ -69,7 +71,7 @@ func (p *Parameter) Continuous() bool { return p.Type == realType || p.Type == i
 // DeclareParameter reads a parameter block, and returns its value for
 // expressions.
 func DeclareParameter(in *workflow.Instance) any {
-	p := &Parameter{Name: in.Name, Description: in.Text("description", ""), position: in.Position}
+	p := &Parameter{Name: in.Name, Description: in.Text("description", ""), Position: in.Position}
 	if in.Repeats() {
 		p.Key = &in.Key
 	}

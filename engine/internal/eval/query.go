@@ -22,6 +22,11 @@ type Failure struct {
 
 func (f *Failure) Error() string { return f.Reason }
 
+// Is keeps try from hiding a broken tool.
+func (f *Failure) Is(target error) bool {
+	return target == expr.ErrUncatchable && f.Status == sdk.StatusFailed
+}
+
 // Query evaluates some of a graph's values. It is safe for concurrent use.
 type Query struct {
 	graph   *Graph
@@ -87,36 +92,45 @@ func (q *Query) Each(ctx context.Context, points [][]float64, emit func(Batch) e
 
 func (q *Query) overlapped(ctx context.Context, points [][]float64, emit func(Batch) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
-	var workers sync.WaitGroup
-	defer workers.Wait()
 	defer cancel(context.Canceled)
-
+	type outcome struct {
+		Batch
+		err error
+	}
 	var (
+		workers  sync.WaitGroup
 		taken    atomic.Int64
 		emitting sync.Mutex
-		waiting  = map[int]Batch{}
+		waiting  = map[int]*outcome{}
 		next     int
 	)
-	// A worker emits before it takes more, so that a search that is to stop
-	// starts no call that it will not use.
-	deliver := func(batch Batch) {
+	// An error waits its turn as values do: the designs before it may end the search.
+	deliver := func(i int, o *outcome) {
 		emitting.Lock()
 		defer emitting.Unlock()
-		for waiting[batch.First] = batch; waiting[next].Designs > 0 && ctx.Err() == nil; next++ {
-			if err := emit(waiting[next]); err != nil {
+		waiting[i] = o
+		for ; waiting[next] != nil && ctx.Err() == nil; next++ {
+			err := waiting[next].err
+			if err == nil {
+				err = emit(waiting[next].Batch)
+			}
+			if err != nil {
 				cancel(err)
 			}
 			delete(waiting, next)
 		}
 	}
+	take := func() int { return int(taken.Add(1)) - 1 }
 	for range min(len(points), q.width()) {
+		// A worker emits before it takes more, so that a search that is to stop
+		// starts no call that it will not use.
 		workers.Go(func() {
-			for i := int(taken.Add(1)) - 1; i < len(points) && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
-				if batch, err := q.run(ctx, i, points[i:i+1]); err != nil {
-					cancel(err)
-				} else {
-					deliver(batch)
+			for i := take(); i < len(points) && ctx.Err() == nil; i = take() {
+				batch, err := q.run(ctx, i, points[i:i+1])
+				if err != nil {
+					taken.Store(int64(len(points)))
 				}
+				deliver(i, &outcome{batch, err})
 			}
 		})
 	}

@@ -24,7 +24,7 @@ type Runtime struct {
 	Executor Executor
 
 	digests sync.Map // by path
-	// slots holds a semaphore for each solver block, and for all under "".
+	// slots holds a semaphore for each callLimit.
 	slots    sync.Map
 	inFlight singleflight.Group
 	// failed holds this run's failed calls by key, so none is paid for again.

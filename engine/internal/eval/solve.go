@@ -2,6 +2,7 @@ package eval
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -13,6 +14,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/host"
 	"github.com/antflow/antflow/engine/internal/store"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -28,7 +30,7 @@ type design struct {
 // solve answers for one design from the run database, the shared cache or, as
 // a last resort, the solver. The answer is committed before it is returned.
 func (g *Graph) solve(ctx context.Context, b *bound, d design) (Outcome, error) {
-	key, err := g.callKey(b, d)
+	key, err := g.callKey(ctx, b, d)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -45,20 +47,53 @@ func (g *Graph) solve(ctx context.Context, b *bound, d design) (Outcome, error) 
 	}
 }
 
-// callKey is the same however the inputs are split into constant and varying.
-func (g *Graph) callKey(b *bound, d design) (string, error) {
+// needsOf asks again, with all of a design's inputs, a solver that could not name
+// its program from the constant ones.
+func (g *Graph) needsOf(ctx context.Context, b *bound, d design) (needs sdk.Needs, err error) {
+	if len(b.checked.Needs.Tools) > 0 || len(b.setup.Varying) == 0 {
+		return b.checked.Needs, nil
+	}
+	whole := host.Setup{Dir: b.setup.Dir, Constant: maps.Clone(b.setup.Constant)}
+	maps.Copy(whole.Constant, d.conformed)
+	err = g.Restarting(ctx, func() error {
+		checked, err := b.plugin.Check(ctx, whole)
+		needs = checked.Needs
+		if errors.Is(err, host.ErrCrashed) {
+			return err
+		}
+		return nil // an objection to the design is for the call to make
+	})
+	return needs, err
+}
+
+// callKey is the same however the inputs are split into constant and varying. It
+// takes each file as it is now.
+func (g *Graph) callKey(ctx context.Context, b *bound, d design) (string, error) {
 	inputs := maps.Clone(b.inputKeys)
 	for name, v := range d.written {
-		inputs[name] = expr.KeyOf(v)
+		if v != nil {
+			inputs[name] = expr.KeyOf(v)
+		}
+	}
+	needs, err := g.needsOf(ctx, b, d)
+	if err != nil {
+		return "", err
 	}
 	paths := slices.Concat(d.files, b.constantFiles)
+	if err := g.noteFiles(b.setup.Dir, slices.Concat(paths, neededFiles(needs))); err != nil {
+		return "", err
+	}
+	identity, err := g.identify(b.plugin, needs)
+	if err != nil {
+		return "", err
+	}
 	digests, err := g.Digests(paths)
 	// A set, since a file in a varying input's constant part is met twice.
 	files := map[string]any{}
 	for i, digest := range digests {
 		files[expr.KeyOf(filepath.Base(paths[i]), digest).String()] = nil
 	}
-	return expr.KeyOf(b.identity, inputs, files).String(), err
+	return expr.KeyOf(identity, inputs, files).String(), err
 }
 
 func (g *Graph) recallOrSolve(ctx context.Context, b *bound, key string, d design) (outcome Outcome, err error) {
@@ -94,17 +129,20 @@ func (g *Graph) recallOrSolve(ctx context.Context, b *bound, key string, d desig
 	return outcome, err
 }
 
+// callLimit caps the calls in flight of a solver block, or of all if that is empty.
+type callLimit struct {
+	block string
+	size  int
+}
+
 // attempt calls the solver until it answers or its retries are spent.
 func (g *Graph) attempt(ctx context.Context, b *bound, key string, d design) (outcome Outcome, err error) {
 	// The instances of a block share its cap, as they share its licences.
-	for _, limit := range []struct {
-		name string
-		size int
-	}{{b.in.Block.Address(), b.parallel}, {"", g.Executor.Capacity()}} {
+	for _, limit := range []callLimit{{b.in.Block.Address(), b.parallel}, {"", g.Executor.Capacity()}} {
 		if limit.size == 0 {
 			continue
 		}
-		slots, _ := g.slots.LoadOrStore(limit.name, semaphore.NewWeighted(int64(limit.size)))
+		slots, _ := g.slots.LoadOrStore(limit, semaphore.NewWeighted(int64(limit.size)))
 		if slots.(*semaphore.Weighted).Acquire(ctx, 1) != nil {
 			return Outcome{}, context.Cause(ctx)
 		}

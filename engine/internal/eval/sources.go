@@ -8,7 +8,8 @@ import (
 	"github.com/antflow/antflow/internal/schema"
 )
 
-// Parameters returns those that values depend on, in source order.
+// Parameters returns those that values depend on, in the order of their names, so
+// that moving a block changes no search.
 func Parameters(values []any) Space {
 	var space Space
 	for _, source := range expr.Sources(values) {
@@ -16,9 +17,7 @@ func Parameters(values []any) Space {
 			space = append(space, p)
 		}
 	}
-	slices.SortFunc(space, func(a, b *Parameter) int {
-		return cmp.Or(a.position-b.position, cmp.Compare(a.Label(), b.Label()))
-	})
+	slices.SortFunc(space, func(a, b *Parameter) int { return cmp.Compare(a.Label(), b.Label()) })
 	return space
 }
 

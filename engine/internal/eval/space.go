@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
@@ -117,24 +118,24 @@ func (p *Parameter) item(i int, x float64) any {
 	case p.Log && p.Type == integerType:
 		return math.Round(math.Exp(x))
 	case p.Log:
-		return min(max(Tidy(math.Exp(x)), low), high)
+		return min(max(tidy(math.Exp(x)), low), high)
 	case p.Step > 0:
-		return min(OnGrid(low, p.Step, x), high)
+		return min(max(OnGrid(low, p.Step, x), low), high)
 	}
 	return x
 }
 
-// Tidy drops the last digits, which are rounding error, so that 3 × 0.1 is 0.3.
-func Tidy(x float64) float64 {
-	tidy, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 14, 64), 64)
-	return tidy
+// tidy drops the last digits, which are rounding error, so that 3 × 0.1 is 0.3.
+func tidy(x float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 14, 64), 64)
+	return rounded
 }
 
 // OnGrid returns start + steps × step, without its rounding error.
 func OnGrid(start, step, steps float64) float64 {
-	offset := Tidy(steps * step)
+	offset := tidy(steps * step)
 	if x := start + offset; math.Abs(x) > 1e-13*math.Abs(offset) {
-		return Tidy(x)
+		return tidy(x)
 	}
 	return 0
 }
@@ -171,4 +172,22 @@ func (p *Parameter) Locate(v any) ([]float64, error) {
 		return nil, fmt.Errorf("%s has %g items on, but ones = %d", p, sum, p.Ones)
 	}
 	return part, nil
+}
+
+// OffGrid reports a value from Parse that lies between the parameter's steps.
+func (p *Parameter) OffGrid(v any) error {
+	part, err := p.Locate(v)
+	if err != nil || p.Step == 0 {
+		return err
+	}
+	given, _ := value.Numbers(expr.List([]any{v}))
+	if p.Count > 0 {
+		given, _ = value.Numbers(v)
+	}
+	for i, x := range given {
+		if nearest := p.item(i, part[i]).(float64); math.Abs(x-nearest) > 1e-6*p.Step {
+			return fmt.Errorf("param.%s = %g is not on its grid; the nearest step is %g", p.column(i), x, nearest)
+		}
+	}
+	return nil
 }

@@ -77,6 +77,9 @@ func expandLast(args []any) ([]any, error) {
 	return slices.Concat(args[:last], items), err
 }
 
+// ErrUncatchable matches an error in a column that try and can must not hide.
+var ErrUncatchable = errors.New("uncatchable")
+
 // attempt is try and can, which see the errors of their arguments.
 func (e *Evaluator) attempt(node *hclsyntax.FunctionCallExpr, scope *Scope) any {
 	if len(node.Args) == 0 || node.ExpandFinal || (node.Name == "can" && len(node.Args) > 1) {
@@ -94,13 +97,22 @@ func (e *Evaluator) attempt(node *hclsyntax.FunctionCallExpr, scope *Scope) any 
 			e.Diagnostics = e.Diagnostics[:reported]
 			continue
 		}
+		if d, ok := v.(*Deferred); ok && d.absent && !lastResort {
+			continue
+		}
 		candidates = append(candidates, v)
 		if Known(v) {
 			break
 		}
 	}
 	v := e.apply(node.Name, node.Range(), func(candidates []any) (any, error) {
-		i := slices.IndexFunc(candidates, func(v any) bool { _, failed := v.(error); return !failed })
+		i := slices.IndexFunc(candidates, func(v any) bool {
+			err, failed := v.(error)
+			return !failed || errors.Is(err, ErrUncatchable)
+		})
+		if i >= 0 && isError(candidates[i]) {
+			return candidates[i], nil
+		}
 		if node.Name == "can" {
 			return i >= 0, nil
 		}
@@ -110,4 +122,15 @@ func (e *Evaluator) attempt(node *hclsyntax.FunctionCallExpr, scope *Scope) any 
 		d.catches = true
 	}
 	return v
+}
+
+// Try is like Eval, but returns the first error in place of reporting it.
+func (e *Evaluator) Try(node hcl.Expression, scope *Scope) (v any, problem *hcl.Diagnostic) {
+	reported := len(e.Diagnostics)
+	v = e.Eval(node, scope)
+	if len(e.Diagnostics) > reported && !e.exhausted {
+		problem = e.Diagnostics[reported]
+		e.Diagnostics = e.Diagnostics[:reported]
+	}
+	return v, problem
 }

@@ -34,15 +34,18 @@ type Deferred struct {
 	// catches is set when run is to see errors among its arguments.
 	catches bool
 	loop    *loop
+	// options are the items of a selection, as they were before it lifted them.
+	options []any
 	key     *Key
 }
 
 // traits are inherited from every argument.
-type traits struct{ pending, broken, perDesign bool }
+type traits struct{ pending, broken, absent, perDesign bool }
 
 func (t *traits) add(other traits) {
 	t.pending = t.pending || other.pending
 	t.broken = t.broken || other.broken
+	t.absent = t.absent || other.absent
 	t.perDesign = t.perDesign || other.perDesign
 }
 
@@ -51,6 +54,10 @@ const ListOp = "[]"
 
 // Pending returns a stand-in for the result of a stage that has not run.
 func Pending() *Deferred { return &Deferred{Op: "pending", traits: traits{pending: true}} }
+
+// Absent returns a stand-in for a result that will never come, since a stage found
+// no design. It is pending, but try passes over it.
+func Absent() *Deferred { return &Deferred{Op: "absent", traits: traits{pending: true, absent: true}} }
 
 // Broken returns a stand-in for a value whose error was already reported, so
 // that only the root cause is shown.
@@ -155,6 +162,9 @@ func IsPending(v any) bool { return holds(v, func(d *Deferred) bool { return d.p
 // IsBroken reports whether v depends on something with an error.
 func IsBroken(v any) bool { return holds(v, func(d *Deferred) bool { return d.broken }) }
 
+// IsAbsent reports whether v depends on a result that will never come.
+func IsAbsent(v any) bool { return holds(v, func(d *Deferred) bool { return d.absent }) }
+
 // PerDesign reports whether v depends on a source.
 func PerDesign(v any) bool { return holds(v, func(d *Deferred) bool { return d.perDesign }) }
 
@@ -199,7 +209,7 @@ func (d *Deferred) call(args []any, fuel *fuel) (v any, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if d.Op == indexOp {
+	if d.Op == indexOp || d.Op == selectOp {
 		return v, nil // it makes nothing new
 	}
 	return v, fuel.payFor(v)

@@ -181,40 +181,6 @@ func (e *Evaluator) postpone(op string, where hcl.Range, run func([]any) (any, e
 	return newDeferred(op, where, run, args)
 }
 
-func (e *Evaluator) traverse(v any, path hcl.Traversal) any {
-	for _, step := range path {
-		var key any
-		switch step := step.(type) {
-		case hcl.TraverseAttr:
-			key = step.Name
-		case hcl.TraverseIndex:
-			key, _ = FromCty(step.Key)
-		}
-		v = e.index(v, key, step.SourceRange())
-	}
-	return v
-}
-
-func (e *Evaluator) index(collection, key any, where hcl.Range) any {
-	d, deferred := collection.(*Deferred)
-	if !e.known(key) {
-		return e.postpone(indexOp, where, index, collection, key)
-	}
-	if !deferred {
-		item, err := index([]any{collection, key})
-		if err != nil {
-			return e.fail(where, "Unknown attribute or index", err)
-		}
-		return item
-	}
-	if d.Length > 0 {
-		if _, err := position(key, d.Length); err != nil {
-			return e.fail(where, "Unknown attribute or index", err)
-		}
-	}
-	return e.postpone(indexOp, where, index, collection, key)
-}
-
 func (e *Evaluator) binary(node *hclsyntax.BinaryOpExpr, scope *Scope) any {
 	op, left := operators[node.Op], e.Eval(node.LHS, scope)
 	logical := op.symbol == "&&" || op.symbol == "||"
@@ -231,7 +197,7 @@ func (e *Evaluator) binary(node *hclsyntax.BinaryOpExpr, scope *Scope) any {
 func (e *Evaluator) conditional(node *hclsyntax.ConditionalExpr, scope *Scope) any {
 	condition := e.Eval(node.Condition, scope)
 	if !e.known(condition) {
-		d := e.postpone("?", node.SrcRange, choose, condition, e.Eval(node.TrueResult, scope), e.Eval(node.FalseResult, scope))
+		d := e.postpone(conditionalOp, node.SrcRange, choose, condition, e.Eval(node.TrueResult, scope), e.Eval(node.FalseResult, scope))
 		d.catches = true
 		return d
 	}

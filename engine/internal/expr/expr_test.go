@@ -171,7 +171,8 @@ func TestAnErrorStaysWithItsDesignAndItsBranch(t *testing.T) {
 		"can(sqrt(x))":                           "[true false]",
 		"[for v in open : sqrt(v) if v > 0]":     "[[2 3] []]",
 		"[for v in open : v > 0 ? sqrt(x) : -2]": "[[2 2] [-2]]",
-		"(x + 1) / (x + 1)":                      "[1 test.hcl:1: 0 / 0 is not a number]",
+		"{ a = { r = sqrt(x) }, b = { r = -x } }[x > 0 ? \"a\" : \"b\"].r": "[2 1]",
+		"(x + 1) / (x + 1)": "[1 test.hcl:1: 0 / 0 is not a number]",
 	} {
 		if got := fmt.Sprint(run(t, text, good, bad)); got != want {
 			t.Errorf("%s gives %s, not %s", text, got, want)
@@ -181,7 +182,7 @@ func TestAnErrorStaysWithItsDesignAndItsBranch(t *testing.T) {
 
 func TestOnlyWhatIsUsedIsADependency(t *testing.T) {
 	for text, want := range map[string]string{
-		"{ a = x, b = y }.a": "x", "concat([x], [y])[1]": "y", "true ? x : y": "x", "length(sized)": "", "[for v in open : y]": "open y",
+		"{ a = x, b = y }.a": "x", "concat([x], [y])[1]": "y", "true ? x : y": "x", "[{ a = 1, b = y }, { a = 2 }][x].a": "x", "length(sized)": "", "[for v in open : y]": "open y",
 	} {
 		v, _ := evaluate(t, text, sources())
 		var got []string

@@ -6,11 +6,13 @@ import (
 	"github.com/antflow/antflow/internal/maths"
 )
 
-// ForJSON returns a known value with null in place of each number that JSON
-// cannot hold.
+// ForJSON returns a value with null in place of each part that is not known, and of
+// each number that JSON cannot hold.
 func ForJSON(v any) any {
 	return rebuild(v, func(v any) any {
 		switch v := v.(type) {
+		case *Deferred:
+			return nil
 		case float64:
 			if maths.NotFinite(v) {
 				return nil

@@ -31,7 +31,7 @@ const (
 func (s shape) build(rows []row) (any, error) {
 	items, object := make([]any, 0, len(rows)), map[string]any{}
 	for _, r := range rows {
-		if _, failed := r.keep.(error); failed {
+		if isError(r.keep) {
 			return r.keep, nil
 		}
 		keep, err := AsBool(r.keep)
@@ -42,7 +42,7 @@ func (s shape) build(rows []row) (any, error) {
 			continue
 		}
 		for _, v := range []any{r.key, r.value} {
-			if _, failed := v.(error); failed {
+			if isError(v) {
 				return v, nil
 			}
 		}
@@ -226,7 +226,7 @@ func (e *Evaluator) deferLoop(collection *Deferred, s shape, where hcl.Range, sc
 }
 
 func (l *loop) run(args []any, fuel *fuel) (any, error) {
-	if _, failed := args[0].(error); failed {
+	if isError(args[0]) {
 		return args[0], nil
 	}
 	keys, items, err := entries(args[0])

@@ -9,11 +9,10 @@ import (
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
-	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/internal/value"
 )
 
-const indexOp = "index"
+const conditionalOp = "?"
 
 var errNotANumber = errors.New("the result is not a number")
 
@@ -78,7 +77,7 @@ func comparison(symbol string, f func(a, b float64) bool) operator {
 func logic(symbol string, decisive bool) operator {
 	return operator{symbol: symbol, run: func(args []any) (any, error) {
 		for _, arg := range args {
-			if _, failed := arg.(error); failed {
+			if isError(arg) {
 				return arg, nil
 			}
 			if b, err := AsBool(arg); err != nil || b == decisive {
@@ -90,7 +89,7 @@ func logic(symbol string, decisive bool) operator {
 }
 
 func choose(args []any) (any, error) {
-	if _, failed := args[0].(error); failed {
+	if isError(args[0]) {
 		return args[0], nil
 	}
 	condition, err := AsBool(args[0])
@@ -100,7 +99,8 @@ func choose(args []any) (any, error) {
 	return args[2], err
 }
 
-// Equal compares two known values.
+// Equal compares two known values. As a bool parameter is 0 or 1, those equal false
+// and true.
 func Equal(a, b any) bool {
 	switch a := a.(type) {
 	case []float64:
@@ -115,61 +115,10 @@ func Equal(a, b any) bool {
 	case map[string]any:
 		right, ok := b.(map[string]any)
 		return ok && maps.EqualFunc(a, right, Equal)
+	case bool:
+		return b == a || (a && b == 1.0) || (!a && b == 0.0)
+	case float64:
+		return b == a || (a == 1 && b == true) || (a == 0 && b == false)
 	}
 	return a == b
-}
-
-// index is collection[key] and collection.key.
-func index(args []any) (any, error) {
-	switch collection := args[0].(type) {
-	case map[string]any:
-		name, err := AsString(args[1])
-		if err != nil {
-			return nil, err
-		}
-		item, ok := collection[name]
-		if !ok {
-			return nil, missingAttribute{name, collection}
-		}
-		return item, nil
-	case []any:
-		i, err := position(args[1], len(collection))
-		if err != nil {
-			return nil, err
-		}
-		return collection[i], nil
-	case []float64:
-		i, err := position(args[1], len(collection))
-		if err != nil || math.IsNaN(collection[i]) {
-			return nil, err
-		}
-		return collection[i], nil
-	}
-	return nil, fmt.Errorf("%s has no items or attributes", value.Describe(args[0]))
-}
-
-// missingAttribute looks for a near name only if its text is asked for, which
-// under try it is not.
-type missingAttribute struct {
-	name   string
-	object map[string]any
-}
-
-func (m missingAttribute) Error() string {
-	const mostSearched = 1000
-	if len(m.object) > mostSearched {
-		return fmt.Sprintf("there is no %q among the %d attributes here", m.name, len(m.object))
-	}
-	return fmt.Sprintf("there is no %q here. %s", m.name, suggest.Hint(m.name, slices.Collect(maps.Keys(m.object))))
-}
-
-func position(key any, length int) (int, error) {
-	i, err := AsInt(key)
-	if name, ok := key.(string); ok && err != nil {
-		return 0, fmt.Errorf("a list has no attribute %q; pick an item first, as in [0]", name)
-	}
-	if err == nil && (i < 0 || i >= length) {
-		err = fmt.Errorf("index %d is outside a list of %d items, which are numbered from 0", i, length)
-	}
-	return i, err
 }

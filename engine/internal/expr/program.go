@@ -11,6 +11,11 @@ import (
 // holds an error, which spreads to whatever uses it.
 type Column = []any
 
+func isError(v any) bool {
+	_, failed := v.(error)
+	return failed
+}
+
 // Error is an expression that failed for one design.
 type Error struct {
 	Range hcl.Range
@@ -120,7 +125,7 @@ func (s step) compute(designs int, columns []Column, fuel *fuel) (Column, error)
 				continue
 			}
 			args[k] = column[design]
-			if _, failed := args[k].(error); failed && !s.catches && out[design] == nil {
+			if isError(args[k]) && !s.catches && out[design] == nil {
 				out[design] = args[k]
 			}
 		}

@@ -37,9 +37,15 @@ func (e *Evaluator) Substitute(roots []any, fixed func(source any) (any, bool)) 
 // with returns d on other arguments. One that fails stays deferred, since a
 // conditional may never take it.
 func (d *Deferred) with(args []any, fuel *fuel) any {
+	// Only the branch that is taken stays, so that the other costs no solver call.
+	if (d.Op == conditionalOp || d.Op == selectOp) && !isDeferred(args[0]) {
+		if taken, err := d.run(args); err == nil {
+			return taken
+		}
+	}
 	if d.Source == nil && fuel.spend(1) == nil && !slices.ContainsFunc(args, isDeferred) {
 		v, err := d.call(args, fuel)
-		if _, failed := v.(error); err == nil && !failed {
+		if err == nil && !isError(v) {
 			return v
 		}
 	}

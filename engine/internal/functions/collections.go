@@ -35,7 +35,7 @@ var collections = []expr.Function{
 	expr.Func("coalesce(values...)", "The first value that is not null or an empty string.", coalesce),
 	costing(unpacking, expr.Func("contains(list, value)", "Whether the list holds the value.", func(list []any, v any) bool { return find(list, v) >= 0 })),
 	costing(unpacking, expr.Func("index(list, value)", "The first index of the value.", indexIn)),
-	expr.Func("alltrue(list)", "Whether every item is true. In a require, it is the same as joining the items with &&.", func(list []any) (bool, error) {
+	expr.Func("alltrue(list)", "Whether every item is true. In a require, a list of comparisons gives each its margin, as && does.", func(list []any) (bool, error) {
 		count, err := countTrue(list)
 		return count == len(list), err
 	}),

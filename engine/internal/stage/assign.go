@@ -6,6 +6,7 @@ import (
 
 	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/engine/internal/workflow"
 	"github.com/antflow/antflow/internal/suggest"
 	"github.com/antflow/antflow/internal/value"
 )
@@ -42,17 +43,43 @@ func (s *source) byParameter(attribute string, v any, space eval.Space) map[*eva
 }
 
 func (s *source) checkParameterNames(attribute string, object map[string]any) {
-	var declared []string
+	if len(object) == 0 {
+		return
+	}
+	declared := map[string]*workflow.Block{}
 	for _, b := range s.Workflow().Blocks() {
 		if b.Kind == "parameter" {
-			declared = append(declared, b.Name)
+			declared[b.Name] = b
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(object)) {
-		if !slices.Contains(declared, name) {
-			s.Errorf(s.RangeOf(attribute, name), "Unknown parameter", "there is no parameter %q. %s", name, suggest.Hint(name, declared))
+		if declared[name] == nil {
+			hint := suggest.Hint(name, slices.Collect(maps.Keys(declared)))
+			s.Errorf(s.RangeOf(attribute, name), "Unknown parameter", "there is no parameter %q. %s", name, hint)
+			continue
+		}
+		keys := s.KeysOf(declared[name])
+		instances, _ := object[name].(map[string]any)
+		for _, key := range slices.Sorted(maps.Keys(instances)) {
+			if keys != nil && !slices.Contains(keys, key) {
+				s.Errorf(s.RangeOf(attribute, name, key), "Unknown parameter", "param.%s has no key %q. %s", name, key, suggest.Hint(key, keys))
+			}
 		}
 	}
+}
+
+// settings is like byParameter, for an attribute that is pointless for a parameter
+// that the stage does not use.
+func (s *source) settings(attribute string, space eval.Space) map[*eval.Parameter]any {
+	v := s.Constant(attribute)
+	entries := s.byParameter(attribute, v, space)
+	object, _ := v.(map[string]any)
+	for _, name := range slices.Sorted(maps.Keys(object)) {
+		if s.Ready() && !slices.ContainsFunc(space, func(p *eval.Parameter) bool { return p.Name == name }) {
+			s.Warnf(s.RangeOf(attribute, name), "Parameter not used", "%s has no effect on param.%s, which the stage does not vary", attribute, name)
+		}
+	}
+	return entries
 }
 
 // assignment is like byParameter, for entries that are the parameters' values.

@@ -103,6 +103,9 @@ func (c *comparison) readContenders() {
 				c.Errorf(c.RangeOf("algorithms", label), "Invalid algorithms", "each entry is { algorithm = \"name\" }, and may have options")
 				continue
 			}
+			if entry["options"] != nil && own != nil {
+				c.Errorf(c.RangeOf("options", label), "Invalid options", "%q has options in algorithms too. Keep one", label)
+			}
 			if entry["options"] != nil {
 				own, optionsIn = entry["options"], "algorithms"
 			}

@@ -72,7 +72,7 @@ func (t *study) describe(point []float64, cells []any) *examined {
 	for i, v := range t.graph.Space.Values(point) {
 		varied[t.graph.Space[i].Label()] = v
 	}
-	for _, p := range t.parameters {
+	for _, p := range slices.SortedStableFunc(slices.Values(t.parameters), func(a, b *eval.Parameter) int { return a.Position - b.Position }) {
 		v, held := t.fixed[p]
 		if !held {
 			v = varied[p.Label()]
@@ -99,7 +99,10 @@ func (t *study) describe(point []float64, cells []any) *examined {
 		e.record.Requirements = append(e.record.Requirements, result.Requirement{Name: r.name, Text: r.text, Actual: actual, Operator: r.operator, Limit: limit, Margin: room, Unit: r.unit()})
 	}
 	e.value = map[string]any{"param": nested(t.parameters, parameters), "values": values, "margins": margins, "feasible": e.feasible}
-	e.figures = t.figures(cells[1:]) // after stop_when
+	if err, failed := cells[0].(error); failed {
+		e.warnings = append(e.warnings, "stop_when has no value: "+err.Error())
+	}
+	e.figures = t.figures(cells[1:])
 	return e
 }
 

@@ -9,9 +9,14 @@ import (
 
 func prepareEvaluate(ctx context.Context, s *source) *Prepared {
 	s.Allow("at", "fixed", "values", "require")
-	s.Require("values")
+	if !s.Has("require") {
+		s.Require("values")
+	}
 	t := s.readStudy()
 	for p, v := range s.assignment("at", s.Constant("at"), t.parameters) {
+		if _, held := t.fixed[p]; held {
+			continue
+		}
 		t.fixed[p] = v
 		if !expr.Known(v) {
 			continue

@@ -33,7 +33,10 @@ func OpenLog(db *store.DB, stageKey string) (*Log, error) {
 // Columns names the cells of a row.
 func (l *Log) Columns() []string {
 	first := l.layouts[0]
-	names := slices.Concat([]string{"evaluation", "status"}, first.Space.Columns(), first.Objectives, first.Values)
+	names := slices.Concat([]string{"evaluation", "status"}, first.Space.Columns())
+	for _, name := range slices.Concat(first.Objectives, first.Values) {
+		names = append(names, valueColumn(name, first.Space))
+	}
 	for _, name := range first.Margins {
 		names = append(names, "margin."+name)
 	}

@@ -116,7 +116,7 @@ func (p *problem) addFront(ctx context.Context, record *result.Stage, found *fin
 	record.Facts = append(record.Facts, fact("designs on the front", len(front)))
 	all := newTable(len(designs))
 	for k, v := range designs[0].record.Values {
-		all.add(v.Name, v.Unit, func(i int) any { return designs[i].record.Values[k].Value })
+		all.add(valueColumn(v.Name, p.parameters), v.Unit, func(i int) any { return designs[i].record.Values[k].Value })
 	}
 	for k, v := range designs[0].record.Parameters {
 		all.add(v.Name, v.Unit, func(i int) any { return designs[i].record.Parameters[k].Value })

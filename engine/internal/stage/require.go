@@ -49,11 +49,15 @@ func (s *source) comparisons(condition any, where hcl.Range, found []requirement
 		return append(found, newRequirement("==", condition, true, s.Workflow().Text(where), where))
 	}
 	d, ok := condition.(*expr.Deferred)
+	items, isList := condition.([]any)
+	if ok && (d.Op == "&&" || d.Op == "alltrue" || d.Op == "flatten" || d.Op == expr.ListOp) {
+		items, isList = d.Args, true
+	}
 	switch {
 	case ok && mirrored[d.Op] != "":
 		return append(found, newRequirement(d.Op, d.Args[0], d.Args[1], s.Workflow().Text(d.Range), d.Range))
-	case ok && (d.Op == "&&" || d.Op == "alltrue" || d.Op == expr.ListOp):
-		for _, arg := range d.Args {
+	case isList:
+		for _, arg := range items {
 			if arg != true {
 				found = s.comparisons(arg, where, found)
 			}

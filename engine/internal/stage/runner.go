@@ -41,6 +41,8 @@ type runner struct {
 	// failing is the failures in a row that may yet end the stage. They are
 	// logged only when something follows them, so that a rerun tries them again.
 	failing []row
+	// searching is set when an optimizer chooses the designs.
+	searching bool
 	// replayed is set while rows come from the journal.
 	replayed bool
 }
@@ -139,18 +141,22 @@ func (r *runner) advance(before tally) {
 
 // fill reads a design's row from the query's columns.
 func (r *runner) fill(into *row, columns []expr.Column, design int) {
-	for _, column := range columns {
+	objectives := len(into.Objectives)
+	for k, column := range columns {
+		// What a search only records has no say in it.
+		if isValue := k >= objectives+len(into.Margins) && k < len(columns)-1; isValue && r.searching {
+			continue
+		}
 		if failure, ok := column[design].(*eval.Failure); ok {
 			into.reject(failure.Status, failure.Reason)
 			return
 		}
 	}
-	objectives := len(into.Objectives)
 	for k := range objectives + len(into.Margins) {
 		x, ok := columns[k][design].(float64)
 		switch {
 		case !ok || !maths.Finite(x):
-			into.reject(sdk.StatusFailed, slices.Concat(r.layout.Objectives, r.layout.Margins)[k]+": "+whyNoNumber(columns[k][design]))
+			into.reject(r.withoutNumber, slices.Concat(r.layout.Objectives, r.layout.Margins)[k]+": "+whyNoNumber(columns[k][design]))
 			return
 		case k < objectives:
 			into.Objectives[k] = signed(x, r.layout.Maximized[k])
@@ -160,9 +166,12 @@ func (r *runner) fill(into *row, columns []expr.Column, design int) {
 	}
 	// A value that has an error is left empty, and does not sink the design.
 	for k, column := range columns[objectives+len(into.Margins) : len(columns)-1] {
-		_, failed := column[design].(error)
-		if x, isNumber := column[design].(float64); !failed && (!isNumber || maths.Finite(x)) {
-			into.values[k] = column[design]
+		switch v := column[design].(type) {
+		case error:
+		case []any, map[string]any:
+			into.values[k] = expr.FromJSON(expr.ForJSON(v))
+		default:
+			into.values[k] = expr.ForJSON(v)
 		}
 	}
 	switch stop := columns[len(columns)-1][design].(type) {
@@ -237,7 +246,9 @@ func (r *runner) finish(err error) error {
 	if errors.Is(err, errEnough) {
 		err = nil
 	}
-	if err == nil && r.answered() == 0 && len(r.failing) > 0 {
+	// Nothing follows these to show that the tool still works.
+	lastFailed := r.query.Expensive && r.maxFailures == 0 && len(r.failing) >= firstSolverFailures
+	if err == nil && (lastFailed || (r.answered() == 0 && len(r.failing) > 0)) {
 		err = r.broken()
 	} else if err == nil {
 		r.logFailures()

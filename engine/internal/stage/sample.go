@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/internal/sampling"
@@ -28,7 +29,8 @@ type sample struct {
 	samples int
 	seed    uint64
 	// levels has, for a grid, the values of each variable.
-	levels [][]float64
+	levels      [][]float64
+	wholeLevels []wholeLevels
 }
 
 func prepareSample(ctx context.Context, s *source) *Prepared {
@@ -46,6 +48,13 @@ func prepareSample(ctx context.Context, s *source) *Prepared {
 		return prepared
 	}
 	p.requireVariables()
+	for _, q := range p.values {
+		d, _ := q.expression.(*expr.Deferred)
+		isParameter := d != nil && slices.ContainsFunc(p.graph.Space, func(p *eval.Parameter) bool { return p == d.Source && p.Name == q.name })
+		if column := valueColumn(q.name, p.graph.Space); column != q.name && !isParameter {
+			s.Warnf(s.RangeOf("values", q.name), "Name of a column", "the table has a column %q already, so this value's is %q", q.name, column)
+		}
+	}
 	if p.method == "grid" {
 		p.readGrid()
 	} else {
@@ -60,7 +69,11 @@ func prepareSample(ctx context.Context, s *source) *Prepared {
 		s.Invalid("method", "sobol takes up to %d variables, and the stage has %d. Use latin_hypercube", sampling.MaxSobolDimensions, width)
 	}
 	p.checkTableSize(p.samples)
-	s.parts["the sampling"] = []any{p.method, float64(p.samples), asItems(p.levels)}
+	plan := []any{p.method, float64(p.samples), asItems(p.levels)}
+	for _, w := range p.wholeLevels {
+		plan = append(plan, float64(w.first), asItems(w.parts))
+	}
+	s.parts["the sampling"] = plan
 	prepared.Designs, prepared.run = p.samples, p.run
 	return prepared
 }
@@ -75,7 +88,7 @@ func (p *sample) points() (points [][]float64) {
 	problem := p.graph.Space.Problem()
 	problem.Seed = p.seed
 	if p.method == "grid" {
-		points = sampling.Grid(p.levels)
+		points = p.gridPoints()
 	} else {
 		points = spreads[p.method](p.samples, len(problem.Variables), problem.Rand())
 		for _, point := range points {
@@ -149,7 +162,7 @@ func (t *study) tabulate(rows []*row) (all *table, inputs, outputs []string) {
 		inputs = append(inputs, all.add(name, schema.UnitOf(parameter), func(i int) any { return cells[i][k] })...)
 	}
 	for k, q := range t.values {
-		outputs = append(outputs, all.add(q.name, q.unit, func(i int) any { return rows[i].values[k] })...)
+		outputs = append(outputs, all.add(valueColumn(q.name, t.graph.Space), q.unit, func(i int) any { return rows[i].values[k] })...)
 	}
 	for k, r := range t.requirements {
 		all.add("margin."+r.name, r.marginUnit(), func(i int) any { return numberOrNull(rows[i].Margins[k]) })

@@ -7,6 +7,7 @@ import (
 
 	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/internal/sampling"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -14,11 +15,28 @@ import (
 // levelSteps is what a level costs of the workflow's limit on work.
 const levelSteps = 4
 
+// wholeLevels are the levels of a list parameter, given as whole lists. In the grid,
+// its first variable counts through them, and the others stand still.
+type wholeLevels struct {
+	first int
+	parts [][]float64
+}
+
+func (p *sample) gridPoints() [][]float64 {
+	points := sampling.Grid(p.levels)
+	for _, point := range points {
+		for _, w := range p.wholeLevels {
+			copy(point[w.first:], w.parts[int(point[w.first])])
+		}
+	}
+	return points
+}
+
 // readGrid gives each variable its levels: those listed or counted in "levels",
 // or else all of its values if it has few enough, or else an even share of
 // "samples".
 func (p *sample) readGrid() {
-	given := p.byParameter("levels", p.Constant("levels"), p.graph.Space)
+	given := p.settings("levels", p.graph.Space)
 	if !p.Ready() {
 		return
 	}
@@ -26,15 +44,22 @@ func (p *sample) readGrid() {
 	var open []int
 	size := 1.0
 	for _, parameter := range p.graph.Space {
-		if parameter.Ones > 0 {
-			p.Invalid("method", "a grid cannot keep the ones of %s. Use latin_hypercube or random", parameter)
+		count, listed, whole := p.readLevels(parameter, given[parameter])
+		if parameter.Ones > 0 && !whole {
+			p.Invalid("method", "a grid cannot keep the ones of %s. List its levels whole, or use latin_hypercube", parameter)
 		}
-		count, listed := p.readLevels(parameter, given[parameter])
+		if whole {
+			p.wholeLevels = append(p.wholeLevels, wholeLevels{len(p.levels), listed})
+		}
 		for item := range parameter.Width() {
 			i := len(p.levels)
 			levels := p.evenLevels(variables[i], min(count, distinct(variables[i])))
-			for _, part := range listed {
-				levels = append(levels, part[item])
+			for k, part := range listed {
+				if !whole {
+					levels = append(levels, part[item])
+				} else if item == 0 || k == 0 {
+					levels = append(levels, float64(k))
+				}
 			}
 			p.levels = append(p.levels, levels)
 			if levels == nil {
@@ -74,13 +99,13 @@ func (p *sample) readGrid() {
 }
 
 // readLevels returns a count of levels, or else the parameter's part of a point for
-// each level that is listed.
-func (p *sample) readLevels(parameter *eval.Parameter, given any) (count float64, parts [][]float64) {
+// each level that is listed. whole is set if those are lists, whose items stay together.
+func (p *sample) readLevels(parameter *eval.Parameter, given any) (count float64, parts [][]float64, whole bool) {
 	if given == nil {
-		return 0, nil
+		return 0, nil, false
 	}
 	if n, err := expr.AsInt(given); err == nil && n >= 1 && n <= maxSamples {
-		return float64(n), nil
+		return float64(n), nil, false
 	}
 	where := p.RangeOf("levels", parameter.Name)
 	listed, _ := value.Items(given)
@@ -88,18 +113,20 @@ func (p *sample) readLevels(parameter *eval.Parameter, given any) (count float64
 		p.Errorf(where, "Invalid levels", "the levels of %s are a count, or a list of values", parameter)
 	}
 	for i := 0; i < len(listed) && p.Spend(parameter.Width()*levelSteps); i++ {
-		var part []float64
 		v, err := parameter.Parse(listed[i])
 		if err == nil {
-			part, err = parameter.Locate(v)
+			err = parameter.OffGrid(v)
 		}
 		if err != nil {
 			p.Errorf(where, "Invalid levels", "%v", err)
-			return 0, nil
+			return 0, nil, false
 		}
+		part, _ := parameter.Locate(v)
 		parts = append(parts, part)
+		_, isList := value.Items(listed[i])
+		whole = whole || (isList && parameter.Count > 0)
 	}
-	return 0, parts
+	return 0, parts, whole
 }
 
 // distinct counts the values that a variable can take.

@@ -57,6 +57,7 @@ func (p *problem) search(ctx context.Context, job job, t trial) (found *finding,
 		if err != nil {
 			return err
 		}
+		r.searching = true
 		s := &search{runner: r, trial: t, ctx: ctx, shape: p.shape}
 		s.shape.Seed = t.seed
 		if p.timeLimit > 0 {

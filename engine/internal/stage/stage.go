@@ -36,8 +36,9 @@ type Prepared struct {
 	Key string
 
 	// graph is nil for a stage that evaluates no designs.
-	graph *eval.Graph
-	run   func(ctx context.Context, job job) (*result.Stage, error)
+	graph      *eval.Graph
+	parameters eval.Space
+	run        func(ctx context.Context, job job) (*result.Stage, error)
 }
 
 // job is one run of a stage.
@@ -54,7 +55,28 @@ func (p *Prepared) Run(ctx context.Context, report func(Progress)) (*result.Stag
 		p.graph.StageKey = p.Key
 		defer p.graph.Close()
 	}
-	return p.run(ctx, job{p.Key, m})
+	record, err := p.run(ctx, job{p.Key, m})
+	if err == nil && p.Solves && record.Value["failed"] != nil && record.Value["failed"] != 0.0 {
+		record.Notes = append(record.Notes, "A finished stage keeps its failures. To try those designs again, name the stage with --redo.")
+	}
+	return record, err
+}
+
+// Redescribe gives a stored record the descriptions that its parameters have now,
+// which are no part of the key. It reports whether any has changed.
+func (p *Prepared) Redescribe(record *result.Stage) (changed bool) {
+	if record.Design == nil {
+		return false
+	}
+	now := map[string]string{}
+	for _, parameter := range p.parameters {
+		now[parameter.Label()] = parameter.Description
+	}
+	for i, v := range record.Design.Parameters {
+		changed = changed || v.Description != now[v.Name]
+		record.Design.Parameters[i].Description = now[v.Name]
+	}
+	return changed
 }
 
 // source is what a stage is prepared from.

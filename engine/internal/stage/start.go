@@ -18,7 +18,7 @@ func (p *problem) readStart(start any) {
 	}
 	for i := 0; i < len(designs) && !p.Failed(); i++ {
 		if object, ok := designs[i].(map[string]any); ok && object["columns"] != nil && object["names"] != nil && object["rows"] != nil {
-			designs = slices.Concat(designs[:i], p.designsOf(object["columns"]), designs[i+1:])
+			designs = slices.Concat(designs[:i], p.designsOf(object), designs[i+1:])
 			i--
 			continue
 		}
@@ -46,27 +46,37 @@ func (p *problem) readStart(start any) {
 }
 
 // designsOf reads a design from each row of a table.
-func (p *problem) designsOf(columns any) (designs []any) {
-	byName, known := columns.(map[string]any)
-	if !known {
+func (p *problem) designsOf(table map[string]any) (designs []any) {
+	byName, known := table["columns"].(map[string]any)
+	count, err := expr.AsInt(table["rows"])
+	if !known || err != nil {
 		return nil
 	}
-	var cells [][]any
-	for _, name := range p.graph.Space.Columns() {
-		column, ok := value.Items(byName[name])
-		if !ok || (len(cells) > 0 && len(column) != len(cells[0])) {
-			p.Invalid("start", "the table needs a full column %q", name)
-			return nil
-		}
-		cells = append(cells, column)
+	columns := map[string][]any{}
+	for name, column := range byName {
+		columns[name], _ = value.Items(column)
 	}
-	for row := 0; len(cells) > 0 && row < min(len(cells[0]), maxStarts+1); row++ {
+	names := p.graph.Space.Columns()
+	for row := 0; row < min(count, maxStarts+1) && p.Spend(len(names)); row++ {
+		cell := func(name string) any {
+			if row >= len(columns[name]) {
+				return nil
+			}
+			return columns[name][row]
+		}
 		values, next := map[*eval.Parameter]any{}, 0
 		for _, parameter := range p.graph.Space {
 			items := make([]any, parameter.Width())
-			for i := range items {
-				items[i], next = cells[next][row], next+1
+			for i, name := range names[next:][:len(items)] {
+				if items[i] = cell(name); items[i] == nil {
+					items[i] = spreadChoice(parameter, name, cell)
+				}
+				if items[i] == nil {
+					p.Invalid("start", "the table needs a full column %q", name)
+					return nil
+				}
 			}
+			next += len(items)
 			values[parameter] = items
 			if parameter.Count == 0 {
 				values[parameter] = items[0]
@@ -75,4 +85,21 @@ func (p *problem) designsOf(columns any) (designs []any) {
 		designs = append(designs, nested(p.graph.Space, values))
 	}
 	return designs
+}
+
+// spreadChoice finds the list or object, among a parameter's choices, that a table
+// has spread over several columns. It is nil if there is none.
+func spreadChoice(parameter *eval.Parameter, column string, cell func(name string) any) (found any) {
+	most := 0
+	for _, choice := range parameter.Choices {
+		cells, matches := 0, true
+		eachCell(column, choice, func(name string, v any) {
+			cells++
+			matches = matches && expr.Equal(v, cell(name))
+		})
+		if matches && cells > most {
+			found, most = choice, cells
+		}
+	}
+	return found
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/internal/value"
+	"github.com/antflow/antflow/plugins/sdk"
 )
 
 // quantity is a named expression of a stage.
@@ -30,12 +31,14 @@ type study struct {
 	fixed      map[*eval.Parameter]any
 	// maxFailures is 0 unless the block sets it.
 	maxFailures int
-	graph       *eval.Graph
+	// withoutNumber is the status of a design whose objective or margin has no value.
+	withoutNumber sdk.Status
+	graph         *eval.Graph
 }
 
 // readStudy reads those of the attributes that the block has.
 func (s *source) readStudy() *study {
-	t := &study{source: s, stopWhen: s.Expr("stop_when"), maxFailures: s.Int("max_failures", 0, 1, maxEvaluations)}
+	t := &study{source: s, withoutNumber: sdk.StatusFailed, stopWhen: s.Expr("stop_when"), maxFailures: s.Int("max_failures", 0, 1, maxEvaluations)}
 	seen := map[string]bool{}
 	for _, attribute := range []string{"minimize", "maximize", "values"} {
 		names, expressions := s.Named(attribute)
@@ -112,7 +115,7 @@ func (t *study) build(ctx context.Context, outline map[string]any) *Prepared {
 		return prepared
 	}
 	t.graph = t.runtime.NewGraph(ctx, t.Instance, t.roots(), t.fixed)
-	prepared.graph = t.graph
+	prepared.graph, prepared.parameters = t.graph, t.parameters
 	prepared.Solves, prepared.MissingTools = eval.Expensive(t.graph.Roots), t.graph.MissingTools()
 	if t.graph.Pending() {
 		t.Wait()

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/antflow/antflow/engine/internal/eval"
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/internal/value"
@@ -87,4 +88,12 @@ func (t *table) record(name, title string) result.Table {
 		}
 	}
 	return record
+}
+
+// valueColumn names a value's column, which gives way to a parameter's and to status.
+func valueColumn(name string, parameters eval.Space) string {
+	if name == "status" || slices.ContainsFunc(parameters, func(p *eval.Parameter) bool { return p.Name == name }) {
+		return "values." + name
+	}
+	return name
 }

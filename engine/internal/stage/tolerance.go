@@ -8,6 +8,7 @@ import (
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/internal/maths"
+	"github.com/antflow/antflow/internal/schema"
 	"github.com/antflow/antflow/internal/value"
 	"github.com/antflow/antflow/plugins/sdk"
 )
@@ -28,8 +29,10 @@ type deviation struct {
 type tolerance struct {
 	*study
 	deviations []deviation
-	samples    int
-	seed       uint64
+	// errors describe the deviations, a parameter at a time.
+	errors  []result.Value
+	samples int
+	seed    uint64
 }
 
 func prepareTolerance(ctx context.Context, s *source) *Prepared {
@@ -49,6 +52,8 @@ func prepareTolerance(ctx context.Context, s *source) *Prepared {
 	}
 	s.requireAll("around", t.fixed, t.parameters)
 	t.readDeviations()
+	// A design whose requirement has no margin has not met it, so it counts against the yield.
+	t.withoutNumber = sdk.StatusInvalid
 	prepared := t.build(ctx, t.outline())
 	if s.Failed() {
 		return prepared
@@ -64,8 +69,10 @@ func prepareTolerance(ctx context.Context, s *source) *Prepared {
 			t.samples = solverSamples
 		}
 	}
-	prepared.Designs, prepared.run = 1+2*len(t.moving())+t.samples, t.run
-	t.checkTableSize(prepared.Designs)
+	if t.Ready() {
+		prepared.Designs, prepared.run = 1+2*len(t.moving())+t.samples, t.run
+	}
+	t.checkTableSize(max(prepared.Designs, t.samples))
 	var deviations []any
 	for _, d := range t.deviations {
 		deviations = append(deviations, d.nominal, d.size, d.normal)
@@ -77,8 +84,8 @@ func prepareTolerance(ctx context.Context, s *source) *Prepared {
 
 // readDeviations frees the parameters that have a tolerance.
 func (t *tolerance) readDeviations() {
-	sigmas := t.byParameter("sigma", t.Constant("sigma"), t.parameters)
-	ranges := t.byParameter("plus_minus", t.Constant("plus_minus"), t.parameters)
+	sigmas := t.settings("sigma", t.parameters)
+	ranges := t.settings("plus_minus", t.parameters)
 	for _, p := range t.parameters {
 		attribute, size := "sigma", sigmas[p]
 		if size == nil {
@@ -104,6 +111,8 @@ func (t *tolerance) readDeviations() {
 		case slices.Min(sizes) < 0 || !maths.Finite(slices.Max(sizes)):
 			t.Errorf(where, "Invalid "+attribute, "a tolerance is a finite number, and not negative")
 		case t.Ready():
+			kind := map[string]string{"sigma": " (normal, σ)", "plus_minus": " (uniform, ±)"}[attribute]
+			t.errors = append(t.errors, result.Value{Name: "error of " + p.Label() + kind, Unit: schema.UnitOf(p.Name), Value: size})
 			for i, x := range asNumbers(nominal) {
 				t.deviations = append(t.deviations, deviation{x, sizes[i], attribute == "sigma"})
 			}
@@ -178,6 +187,7 @@ func (t *tolerance) run(ctx context.Context, job job) (*result.Stage, error) {
 	figures := record.Figures
 	record.Figures = nil
 	t.addYield(record, samples)
+	record.Facts = append(record.Facts, t.errors...)
 	t.addSpread(record, changes[0], samples)
 	t.addChanges(record, changes)
 	record.Figures = append(record.Figures, figures...)

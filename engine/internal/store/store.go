@@ -18,8 +18,8 @@ import (
 )
 
 const (
-	// FileName is the database's name in the output folder.
-	FileName = "run.db"
+	// fileName is the database's name in the output folder.
+	fileName = "run.db"
 	// format rises with any change to the tables or to what their blobs hold,
 	// and the change then needs a migration.
 	format        = 1
@@ -95,7 +95,7 @@ func OpenToRead(dir string) (*DB, error) {
 }
 
 func pathIn(dir string) (string, error) {
-	path, err := filepath.Abs(filepath.Join(dir, FileName))
+	path, err := filepath.Abs(filepath.Join(dir, fileName))
 	if err == nil && len(path) > maxPathBytes {
 		err = fmt.Errorf("the run database's path would be %d bytes long, and SQLite's limit is %d. Choose a shorter output folder with --out", len(path), maxPathBytes)
 	}

@@ -183,6 +183,18 @@ func (in *Instance) Parts(name string) (parts []any) {
 	return parts
 }
 
+// Attempt evaluates an attribute, and returns what is wrong with it in place of
+// reporting that. The attribute then reads as not set.
+func (in *Instance) Attempt(name string) (problem string) {
+	v, d := in.walker.evaluator.Try(in.attributes[name].Expr, in.scope)
+	if d == nil {
+		in.values[name] = v
+		return ""
+	}
+	in.values[name] = nil
+	return d.Detail
+}
+
 // Sides returns the values on either side of an attribute that is one
 // comparison.
 func (in *Instance) Sides(name string) (left, right any, ok bool) {
@@ -197,7 +209,7 @@ func (in *Instance) Sides(name string) (left, right any, ok bool) {
 // not fit. It returns those that are set, as written. The block may have the
 // other attributes too.
 func (in *Instance) Inputs(fields []schema.Field, read func(name string) any, other ...string) map[string]any {
-	in.Allow(append(FieldNames(fields), other...)...)
+	in.Allow(append(fieldNames(fields), other...)...)
 	inputs := map[string]any{}
 	for i, field := range fields {
 		if v := read(field.Name); v != nil {

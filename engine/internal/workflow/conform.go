@@ -206,7 +206,7 @@ func (c *Conformer) object(object map[string]any, field *schema.Field) map[strin
 	if field.Open || recognised == len(object) {
 		return converted
 	}
-	names := FieldNames(field.Fields)
+	names := fieldNames(field.Fields)
 	for _, key := range slices.Sorted(maps.Keys(object)) {
 		if !slices.Contains(names, key) {
 			c.path = append(c.path, key)
@@ -217,8 +217,7 @@ func (c *Conformer) object(object map[string]any, field *schema.Field) map[strin
 	return converted
 }
 
-// FieldNames returns the names of fields.
-func FieldNames(fields []schema.Field) []string {
+func fieldNames(fields []schema.Field) []string {
 	names := make([]string, len(fields))
 	for i, field := range fields {
 		names[i] = field.Name

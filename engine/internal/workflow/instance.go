@@ -36,6 +36,10 @@ func (in *Instance) Ready() bool { return !in.failed && !in.pending }
 // its own attributes.
 func (in *Instance) Wait() { in.pending = true }
 
+// KeysOf returns the for_each keys of a block that the instance uses, or nil if they
+// are not known.
+func (in *Instance) KeysOf(b *Block) []string { return in.walker.keys[b] }
+
 // Workflow returns the workflow that holds the instance.
 func (in *Instance) Workflow() *Workflow { return in.walker.Workflow }
 

@@ -26,12 +26,14 @@ type walker struct {
 	*Workflow
 	evaluator *expr.Evaluator
 	scope     *expr.Scope
+	// keys has those of each block whose for_each was expanded.
+	keys map[*Block][]string
 }
 
 // Walk evaluates the blocks in order. It visits every instance, those of
 // variables too; their Value is already settled.
 func (w *Workflow) Walk(functions []expr.Function, settings Settings, visit Visitor) (hcl.Diagnostics, error) {
-	k := &walker{Workflow: w, evaluator: expr.NewEvaluator(functions)}
+	k := &walker{Workflow: w, evaluator: expr.NewEvaluator(functions), keys: map[*Block][]string{}}
 	roots := map[string]map[string]any{"": {}}
 	for _, f := range forms {
 		if f.root != "" {
@@ -76,10 +78,14 @@ func (k *walker) block(b *Block, settings Settings, visit Visitor) (any, error) 
 		if _, err := standIn.visit(visit); err != nil || standIn.failed {
 			return expr.Broken(), err
 		}
+		if collection := whole.Expr("for_each"); expr.IsAbsent(collection) {
+			return expr.Absent(), nil
+		}
 		return expr.Pending(), nil
 	}
 	values := map[string]any{}
 	for _, item := range items {
+		k.keys[b] = append(k.keys[b], item.key)
 		in := k.instance(b, k.scope.With("each", map[string]any{"key": item.key, "value": item.value}))
 		in.Key, in.Address = item.key, fmt.Sprintf("%s[%s]", b.Address(), strconv.Quote(item.key))
 		if !k.evaluator.Spend(instanceSteps, whole.RangeOf("for_each")) || len(k.evaluator.Diagnostics) > 10*maxDiagnostics {

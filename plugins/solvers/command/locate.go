@@ -13,17 +13,7 @@ import (
 var scriptExtensions = []string{".py", ".sh", ".bash", ".m", ".jl", ".r", ".rb", ".pl", ".js", ".lua", ".tcl", ".awk", ".jar", ".bas", ".vbs", ".ps1", ".bat"}
 
 func needs(in inputs, setup sdk.Setup) sdk.Needs {
-	if setup.Varies("command") {
-		// Its script is not known yet, so any that lies beside the workflow counts.
-		var need sdk.Needs
-		entries, _ := os.ReadDir(setup.WorkflowDir)
-		for _, entry := range entries {
-			if path := filepath.Join(setup.WorkflowDir, entry.Name()); isScript(path) {
-				need.Files = append(need.Files, path)
-			}
-		}
-		return need
-	}
+	// A command that varies is asked about again for each design.
 	if len(in.Command) == 0 {
 		return sdk.Needs{}
 	}
