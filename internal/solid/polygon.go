@@ -54,7 +54,12 @@ func (p Polygon) Tidy() Polygon {
 }
 
 // Side returns the ends of the i-th side.
-func (p Polygon) Side(i int) (from, to [2]float64) { return p[i], p[(i+1)%len(p)] }
+func (p Polygon) Side(i int) (from, to [2]float64) {
+	if i == len(p)-1 {
+		return p[i], p[0]
+	}
+	return p[i], p[i+1]
+}
 
 // Bounds returns the low and high corners of the polygon's box.
 func (p Polygon) Bounds() (lo, hi [2]float64) {
@@ -92,23 +97,4 @@ func (p Polygon) Crosses() bool {
 
 func turn(a, b, c [2]float64) float64 {
 	return (b[0]-a[0])*(c[1]-a[1]) - (b[1]-a[1])*(c[0]-a[0])
-}
-
-// Holds reports whether (u, v) is inside the polygon or on it.
-func (p Polygon) Holds(u, v float64) bool {
-	inside := false
-	a := p[len(p)-1]
-	for _, b := range p {
-		if v >= min(a[1], b[1]) && v <= max(a[1], b[1]) {
-			side := turn(a, b, [2]float64{u, v})
-			if math.Abs(side) < 1e-10 && u >= min(a[0], b[0]) && u <= max(a[0], b[0]) {
-				return true
-			}
-			if (a[1] > v) != (b[1] > v) && (side > 0) == (b[1] > a[1]) {
-				inside = !inside
-			}
-		}
-		a = b
-	}
-	return inside
 }

@@ -71,15 +71,6 @@ func (b Box) Union(other Box) Box {
 	return b
 }
 
-func (b *Box) holds(p Point) bool {
-	for axis, x := range p {
-		if x < b.Lo[axis]-Tolerance || x > b.Hi[axis]+Tolerance {
-			return false
-		}
-	}
-	return true
-}
-
 // Kind is what a shape is made of.
 type Kind uint8
 
@@ -130,21 +121,6 @@ func (s *Shape) Section() Polygon {
 	return Rectangle(s.Lo[u], s.Lo[v], s.Hi[u], s.Hi[v])
 }
 
-// Holds reports whether p is in the shape.
-func (s *Shape) Holds(p Point) bool {
-	if !s.holds(p) {
-		return false
-	}
-	u, v := Across(s.Axis)
-	switch {
-	case s.Outline != nil:
-		return s.Outline.Holds(p[u], p[v])
-	case s.Pixels != nil:
-		return s.Pixels.On[s.pixel(v, p[v], s.Pixels.Rows())*s.Pixels.Columns+s.pixel(u, p[u], s.Pixels.Columns)]
-	}
-	return true
-}
-
 func (s *Shape) pixel(axis int, x float64, count int) int {
 	i := int(math.Round((x - s.Lo[axis]) / s.Size(axis) * float64(count)))
 	if x < s.PixelEdge(axis, i, count) {
@@ -167,48 +143,4 @@ func (s Structure) Bounds() Box {
 		}
 	}
 	return bounds
-}
-
-// Near keeps, in order, the shapes whose boxes come within a distance of a box
-// along every axis.
-func (s Structure) Near(box Box, distance float64) (near Structure) {
-	for i := range s {
-		gap := 0.0
-		for axis := range 3 {
-			gap = max(gap, s[i].Lo[axis]-box.Hi[axis], box.Lo[axis]-s[i].Hi[axis])
-		}
-		if gap <= distance {
-			near = append(near, s[i])
-		}
-	}
-	return near
-}
-
-// IsMetal reports whether p is in metal that no later cut-out removes. On a
-// boundary the answer may go either way: see [Structure.TouchesMetal].
-func (s Structure) IsMetal(p Point) bool {
-	for i := len(s) - 1; i >= 0; i-- {
-		if s[i].Kind != Dielectric && s[i].Holds(p) {
-			return s[i].Kind == Metal
-		}
-	}
-	return false
-}
-
-// TouchesMetal reports whether a line along axis through p is in or on metal
-// there. The rim of a slot is metal; the seam between two cut-outs is not.
-func (s Structure) TouchesMetal(p Point, axis int) bool {
-	u, v := Across(axis)
-	steps := [3]float64{0, -Nudge, Nudge}
-	for _, dv := range steps {
-		for _, du := range steps {
-			q := p
-			q[u] += du
-			q[v] += dv
-			if s.IsMetal(q) {
-				return true
-			}
-		}
-	}
-	return false
 }

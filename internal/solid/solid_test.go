@@ -11,6 +11,56 @@ func sheet(kind Kind, x0, y0, x1, y1 float64) Shape {
 	return Shape{Kind: kind, Axis: 2, Box: Box{Point{x0, y0, 0}, Point{x1, y1, 0}}}
 }
 
+func locate(outline Polygon) *Locator {
+	lo, hi := outline.Bounds()
+	s := sheet(Metal, lo[0], lo[1], hi[0], hi[1])
+	s.Outline = outline
+	return NewLocator(Structure{s})
+}
+
+func TestTheLastOfManyShapesDecides(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		draw := func() float64 { return float64(rapid.IntRange(0, 12).Draw(t, "mm")) }
+		s := make(Structure, 150)
+		for i := range s {
+			x, y := draw(), draw()
+			s[i] = sheet(Kind(i%3), x, y, x+draw()/4, y+draw()/4)
+		}
+		l := NewLocator(s)
+		for range 20 {
+			x, y, want := draw(), draw(), false
+			for _, shape := range s {
+				if shape.Kind != Dielectric && x >= shape.Lo[0] && x <= shape.Hi[0] && y >= shape.Lo[1] && y <= shape.Hi[1] {
+					want = shape.Kind == Metal
+				}
+			}
+			if got := l.IsMetal(Point{x, y, 0}); got != want {
+				t.Fatalf("metal at (%g, %g) = %v, want %v", x, y, got, want)
+			}
+		}
+	})
+}
+
+func TestCombIsSearchedInFewSteps(t *testing.T) {
+	const teeth = 400
+	comb := Polygon{{2 * teeth, -1}, {0, -1}}
+	for x := 0.0; x < 2*teeth; x += 2 {
+		comb = append(comb, [2]float64{x, 5}, [2]float64{x + 1, 5}, [2]float64{x + 1, 0}, [2]float64{x + 2, 0})
+	}
+	l, points := locate(comb), 0
+	for x := 0.0; x < 2*teeth; x += 0.5 {
+		for _, y := range []float64{-1, 0, 2, 5} {
+			points++
+			if got, want := l.IsMetal(Point{x, y, 0}), y <= 0 || math.Mod(x, 2) <= 1; got != want {
+				t.Fatalf("metal at (%g, %g) = %v, want %v", x, y, got, want)
+			}
+		}
+	}
+	if each := l.Steps() / points; each > teeth/10 {
+		t.Errorf("a point takes %d steps", each)
+	}
+}
+
 func TestRimsAreMetalAndSeamsAreNot(t *testing.T) {
 	s := Structure{sheet(Metal, 0, 0, 10, 10), sheet(Cutout, 2, 2, 4, 4), sheet(Cutout, 4, 2, 6, 4), sheet(Cutout, 7, 8, 9, 10), sheet(Metal, 5, 2, 5.5, 4)}
 	for _, c := range []struct {
@@ -26,7 +76,7 @@ func TestRimsAreMetalAndSeamsAreNot(t *testing.T) {
 		{"a bridge laid after the slot", Point{5.2, 3, 0}, 1, true},
 		{"above the sheet", Point{1, 1, 0.001}, 0, false},
 	} {
-		if got := s.TouchesMetal(c.p, c.axis); got != c.want {
+		if got := NewLocator(s).TouchesMetal(c.p, c.axis); got != c.want {
 			t.Errorf("%s: metal = %v, want %v", c.what, got, c.want)
 		}
 	}
@@ -36,7 +86,7 @@ func TestPixelsRunByRowsFromTheLowCorner(t *testing.T) {
 	s := sheet(Metal, 0, 0, 3, 2)
 	s.Pixels = &Pixels{Columns: 3, On: []bool{false, true, false, false, false, true}}
 	for i, want := range s.Pixels.On {
-		if got := s.Holds(Point{float64(i%3) + 0.99, float64(i/3) + 0.01, 0}); got != want {
+		if got := NewLocator(Structure{s}).IsMetal(Point{float64(i%3) + 0.99, float64(i/3) + 0.01, 0}); got != want {
 			t.Errorf("pixel %d is %v, want %v", i, got, want)
 		}
 	}
@@ -47,7 +97,7 @@ func TestRotatedRectangleHoldsWhatTheUnrotatedOneDoes(t *testing.T) {
 		angle := rapid.Float64Range(-360, 360).Draw(t, "angle")
 		u, v := float64(rapid.IntRange(-40, 40).Draw(t, "u"))/10+0.05, float64(rapid.IntRange(-40, 40).Draw(t, "v"))/10+0.05
 		turned, p := Rectangle(-3, -1, 3, 1).Rotated(angle, 1, 2), Polygon{{u, v}}.Rotated(angle, 1, 2)[0]
-		if got, want := turned.Holds(p[0], p[1]), math.Abs(u) < 3 && math.Abs(v) < 1; got != want {
+		if got, want := locate(turned).IsMetal(Point{p[0], p[1], 0}), math.Abs(u) < 3 && math.Abs(v) < 1; got != want {
 			t.Fatalf("holds = %v, want %v", got, want)
 		}
 		if area := turned.Area(); math.Abs(area-12) > 1e-9 || turned.Crosses() {

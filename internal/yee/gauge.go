@@ -7,24 +7,9 @@ import (
 	"github.com/antflow/antflow/internal/solid"
 )
 
-// A gauge measures the strips and gaps along the sides of one shape.
-type gauge struct {
-	*survey
-	// nearby is all of the structure that its steps can reach.
-	nearby solid.Structure
-}
-
-// stepGrowth is the ratio of the distances at which a gauge looks for metal.
+// stepGrowth is the ratio of the distances at which to look for the far side of
+// a strip or a gap.
 const stepGrowth = 1.3
-
-func (s *survey) gaugeFor(shape *solid.Shape) gauge {
-	g := gauge{survey: s}
-	farthest := max(g.firstStep(), stepGrowth*s.edgeCell/(s.Narrow*staircaseRatio))
-	g.nearby = s.structure.Near(shape.Box, farthest+2*solid.Nudge)
-	return g
-}
-
-func (g gauge) firstStep() float64 { return max(g.MinCell/4, solid.Nudge) }
 
 // A border is the part of a side that has metal on one given hand.
 type border struct {
@@ -35,11 +20,11 @@ type border struct {
 }
 
 // inspect returns the borders along a side that lies across an axis.
-func (g gauge) inspect(from, to solid.Point, axis int) []border {
+func (s *survey) inspect(from, to solid.Point, axis int) []border {
 	const mostSamples = 201
 	u, v := solid.Across(axis)
 	length := math.Hypot(to[u]-from[u], to[v]-from[v])
-	samples := min(1+2*int(length/g.edgeCell), mostSamples)
+	samples := min(1+2*int(length/s.edgeCell), mostSamples)
 	var borders []border
 	for _, hand := range []float64{-1, 1} {
 		b := border{reach: third}
@@ -50,11 +35,11 @@ func (g gauge) inspect(from, to solid.Point, axis int) []border {
 			t := (float64(k) + 0.5) / float64(samples)
 			p[u], p[v] = from[u]+t*(to[u]-from[u]), from[v]+t*(to[v]-from[v])
 			inside := moved(p, b.toMetal, solid.Nudge)
-			if !g.nearby.IsMetal(inside) || g.nearby.IsMetal(moved(p, b.toMetal, -solid.Nudge)) {
+			if !s.metal.IsMetal(inside) || s.metal.IsMetal(moved(p, b.toMetal, -solid.Nudge)) {
 				continue
 			}
-			widths = append(widths, min(g.run(p, b.toMetal, +1), g.run(p, b.toMetal, -1)))
-			if g.isThick(inside, axis) {
+			widths = append(widths, min(s.run(p, b.toMetal, +1), s.run(p, b.toMetal, -1)))
+			if s.isThick(inside, axis) {
 				b.reach = 0
 			}
 		}
@@ -68,21 +53,21 @@ func (g gauge) inspect(from, to solid.Point, axis int) []border {
 }
 
 // isThick reports whether the metal at p is too deep to be taken for a sheet.
-func (g gauge) isThick(p solid.Point, axis int) bool {
+func (s *survey) isThick(p solid.Point, axis int) bool {
 	above, below := p, p
-	above[axis] += g.edgeCell / 4
-	below[axis] -= g.edgeCell / 4
-	return g.nearby.IsMetal(above) && g.nearby.IsMetal(below)
+	above[axis] += s.edgeCell / 4
+	below[axis] -= s.edgeCell / 4
+	return s.metal.IsMetal(above) && s.metal.IsMetal(below)
 }
 
 // run is how far the metal (sign +1) or the gap (sign -1) goes on from a
 // border, or infinity if too far to matter.
-func (g gauge) run(p, toMetal solid.Point, sign float64) float64 {
+func (s *survey) run(p, toMetal solid.Point, sign float64) float64 {
 	same := func(distance float64) bool {
-		return g.nearby.IsMetal(moved(p, toMetal, sign*distance)) == (sign > 0)
+		return s.metal.IsMetal(moved(p, toMetal, sign*distance)) == (sign > 0)
 	}
 	near := 0.0
-	for far := g.firstStep(); near*g.Narrow*staircaseRatio < g.edgeCell; near, far = far, far*stepGrowth {
+	for far := max(s.MinCell/4, solid.Nudge); near*s.Narrow*staircaseRatio < s.edgeCell; near, far = far, far*stepGrowth {
 		if same(far) {
 			continue
 		}

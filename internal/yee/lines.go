@@ -1,10 +1,8 @@
 package yee
 
 import (
-	"cmp"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/antflow/antflow/internal/solid"
 )
@@ -53,68 +51,33 @@ const (
 	widestEdgeCell = 2.5
 )
 
-// placeLines meshes one axis. The fixed lines, which are sorted and include
-// both ends, are kept. Edges that lie close together cannot all have the
-// thirds rule, so the lines are the cheapest path through a set of candidates.
-func placeLines(fixed []float64, edges []edge, wanted sizes) []float64 {
-	slices.SortFunc(edges, func(a, b edge) int { return cmp.Or(cmp.Compare(a.key(), b.key()), cmp.Compare(a.reach, b.reach)) })
-	edges = slices.Compact(edges)
-	at := candidates(fixed, edges, wanted)
-
-	cells := make([]float64, len(at))
-	edgesBelow := make([]int, len(at))
-	isFixed := make([]bool, len(at))
-	for i, x := range at {
-		cells[i] = wanted.cellsBelow(x)
-		edgesBelow[i] = sort.Search(len(edges), func(k int) bool { return edges[k].key() > x })
-		_, isFixed[i] = slices.BinarySearch(fixed, x)
-	}
-	weights := make([]float64, len(edges))
+// closePairs counts the pairs of sorted edges that one cell could hold.
+func closePairs(edges []edge, wanted sizes) (pairs int) {
+	first := 0
 	for k, e := range edges {
-		weights[k] = metalMissWeight
-		if e.side == 0 {
-			weights[k] = dielectricMissWeight
+		for wanted.cellsBelow(e.at)-wanted.cellsBelow(edges[first].at) > widestEdgeCell {
+			first++
 		}
-		weights[k] /= wanted.sizeAt(e.at) * wanted.sizeAt(e.at)
+		pairs += k - first
 	}
+	return pairs
+}
 
-	type step struct {
-		cost        float64
-		from, count int
+// placeLines meshes one axis. The edges are sorted. The fixed lines, which are
+// sorted and include both ends, are kept. Edges that lie close together cannot
+// all have the thirds rule, so the lines are the cheapest path through a set of
+// candidates.
+func placeLines(fixed []float64, edges []edge, wanted sizes) []float64 {
+	p := newPath(fixed, edges, wanted)
+	for j := 1; j < len(p.stops); j++ {
+		p.reach(j)
 	}
-	best := make([]step, len(at))
-	for j := 1; j < len(at); j++ {
-		best[j].cost = math.Inf(1)
-		for i := j - 1; i >= 0; i-- {
-			span := cells[j] - cells[i]
-			count, cost := 1, 0.0
-			if edgesBelow[i] == edgesBelow[j] {
-				count, cost = divide(span)
-			} else if span > widestEdgeCell && i < j-1 {
-				break
-			} else {
-				cost = sizeCost(span)
-				for k := edgesBelow[i]; k < edgesBelow[j] && cost+best[i].cost < best[j].cost; k++ {
-					miss := edges[k].miss(at[i], at[j])
-					cost += weights[k] * miss * miss
-				}
-			}
-			cost += best[i].cost
-			if cost < best[j].cost {
-				best[j] = step{cost, i, count}
-			}
-			if isFixed[i] {
-				break
-			}
-		}
-	}
-
-	lines := []float64{at[0]}
-	for j := len(at) - 1; j > 0; j = best[j].from {
-		i, count := best[j].from, best[j].count
-		lines = append(lines, at[j])
-		for k := 1; k < count; k++ {
-			lines = append(lines, solid.Round(wanted.position(cells[i]+(cells[j]-cells[i])*float64(k)/float64(count))))
+	lines := []float64{p.stops[0].at}
+	for to := p.stops[len(p.stops)-1]; to.count > 0; to = p.stops[to.from] {
+		from := p.stops[to.from]
+		lines = append(lines, to.at)
+		for k := 1; k < to.count; k++ {
+			lines = append(lines, solid.Round(wanted.position(from.cells+(to.cells-from.cells)*float64(k)/float64(to.count))))
 		}
 	}
 	slices.Sort(lines)

@@ -44,23 +44,27 @@ func (m *Mesh) IsMetal(node Index, axis int) bool { return m.metal[m.offset(node
 
 // markMetal marks each cell edge whose ends and middle all lie on metal. It
 // returns a warning for each shape that left no trace.
-func (m *Mesh) markMetal(structure solid.Structure) (warnings []string) {
+func (m *Mesh) markMetal(structure solid.Structure, locator *solid.Locator) (warnings []string) {
 	m.metal = make([]uint8, m.Cells())
+	tested := make([]uint8, m.Cells())
 	for i := range structure {
 		shape := &structure[i]
 		if shape.Kind != solid.Metal {
 			continue
 		}
 		found := shape.Pixels != nil
-		block := m.Around(shape.Box)
-		nearby := structure.Near(m.Box(block), 2*solid.Nudge)
-		for node, axis := range block.edges() {
+		for node, axis := range m.Around(shape.Box).edges() {
+			if tested[m.offset(node)]&(1<<axis) != 0 {
+				found = found || m.IsMetal(node, axis)
+				continue
+			}
+			tested[m.offset(node)] |= 1 << axis
 			p := m.At(node)
 			lo, hi := p[axis], m.Lines[axis][node[axis]+1]
 			metal := true
 			for _, x := range [3]float64{(lo + hi) / 2, lo + solid.Nudge, hi - solid.Nudge} {
 				p[axis] = x
-				metal = metal && nearby.TouchesMetal(p, axis)
+				metal = metal && locator.TouchesMetal(p, axis)
 			}
 			if metal {
 				m.metal[m.offset(node)] |= 1 << axis

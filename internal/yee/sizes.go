@@ -1,9 +1,12 @@
 package yee
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/antflow/antflow/internal/solid"
 )
 
 // A zone asks for cells of at most size from lo to hi.
@@ -27,16 +30,12 @@ func gradedSizes(zones []zone, slope float64) sizes {
 	slices.Sort(knots)
 	knots = slices.Compact(knots)
 
+	ceiling := ceilings(knots, zones)
+	above := allowedAbove(knots, slices.Clone(zones), slope)
+	below := allowedBelow(knots, zones, slope)
 	atKnot := make([]float64, len(knots))
-	ceiling := make([]float64, len(knots)) // from this knot to the next
-	for i, x := range knots {
-		atKnot[i], ceiling[i] = math.Inf(1), math.Inf(1)
-		for _, z := range zones {
-			atKnot[i] = min(atKnot[i], z.size+slope*max(0, z.lo-x, x-z.hi))
-			if z.lo <= x && x < z.hi {
-				ceiling[i] = min(ceiling[i], z.size)
-			}
-		}
+	for i := range knots {
+		atKnot[i] = min(ceiling[i], above[i], below[i])
 	}
 
 	s := sizes{at: []float64{lo}, size: []float64{atKnot[0]}, cells: []float64{0}}
@@ -48,6 +47,59 @@ func gradedSizes(zones []zone, slope float64) sizes {
 		s.extend(b, atKnot[i+1])
 	}
 	return s
+}
+
+// ceilings gives the least size of the zones that run on from each knot.
+func ceilings(knots []float64, zones []zone) []float64 {
+	ceiling := slices.Repeat([]float64{math.Inf(1)}, len(knots))
+	// The knots from i up to skipTo[i] have their ceilings.
+	skipTo := make([]int, len(knots))
+	for _, z := range slices.SortedFunc(slices.Values(zones), func(a, b zone) int { return cmp.Compare(a.size, b.size) }) {
+		end := sort.SearchFloat64s(knots, z.hi)
+		for i := sort.SearchFloat64s(knots, z.lo); i < end; {
+			next := max(i+1, skipTo[i])
+			ceiling[i] = min(ceiling[i], z.size)
+			skipTo[i] = max(next, end)
+			i = next
+		}
+	}
+	return ceiling
+}
+
+// allowedAbove gives the size that the zones which end at or below each knot
+// allow there. It reorders the zones.
+func allowedAbove(knots []float64, zones []zone, slope float64) []float64 {
+	slices.SortFunc(zones, func(a, b zone) int { return cmp.Or(cmp.Compare(a.hi, b.hi), cmp.Compare(a.size, b.size)) })
+	zones = slices.CompactFunc(zones, func(a, b zone) bool { return a.hi == b.hi })
+	allowed := make([]float64, len(knots))
+	var strictest []zone
+	for i, x := range knots {
+		for ; len(zones) > 0 && zones[0].hi <= x; zones = zones[1:] {
+			strictest = append(strictest, zones[0])
+		}
+		allows := func(z zone) float64 { return z.size + slope*(x-z.hi) }
+		allowed[i] = math.Inf(1)
+		for _, z := range strictest {
+			allowed[i] = min(allowed[i], allows(z))
+		}
+		// All grow at one rate, so a zone that allows more than rounding explains always will.
+		strictest = slices.DeleteFunc(strictest, func(z zone) bool { return allows(z) > allowed[i]+solid.Tolerance })
+	}
+	return allowed
+}
+
+// allowedBelow is the mirror image of allowedAbove.
+func allowedBelow(knots []float64, zones []zone, slope float64) []float64 {
+	mirrorKnots, mirrorZones := make([]float64, len(knots)), make([]zone, len(zones))
+	for i, x := range knots {
+		mirrorKnots[len(knots)-1-i] = -x
+	}
+	for i, z := range zones {
+		mirrorZones[i] = zone{-z.hi, -z.lo, z.size}
+	}
+	allowed := allowedAbove(mirrorKnots, mirrorZones, slope)
+	slices.Reverse(allowed)
+	return allowed
 }
 
 func (s *sizes) extend(x, size float64) {

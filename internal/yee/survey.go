@@ -12,6 +12,7 @@ import (
 type survey struct {
 	Options
 	structure solid.Structure
+	metal     *solid.Locator
 	fixed     [3][]float64
 	edges     [3][]edge
 	zones     [3][]zone
@@ -19,6 +20,11 @@ type survey struct {
 	// edgeCell is the cell at a metal edge that is not part of a narrow feature.
 	edgeCell float64
 }
+
+// maxSurveySteps bounds the work of measuring the strips and gaps.
+const maxSurveySteps = 200_000_000
+
+func (s *survey) exhausted() bool { return s.metal.Steps() > maxSurveySteps }
 
 func (s *survey) want(axis int, lo, hi, size float64) {
 	s.zones[axis] = append(s.zones[axis], zone{lo, hi, size})
@@ -80,7 +86,7 @@ func (s *survey) cavity(shape *solid.Shape) {
 	}
 	fixWall := func(face, outward float64) {
 		middle[shape.Axis] = face + outward*solid.Nudge
-		if s.structure.IsMetal(middle) {
+		if s.metal.IsMetal(middle) {
 			s.fix(shape.Axis, face, 0)
 		}
 	}
@@ -102,7 +108,7 @@ func (s *survey) wire(shape *solid.Shape) {
 func (s *survey) wireEnd(end solid.Point, axis, side int) {
 	beyond := end
 	beyond[axis] -= float64(side) * solid.Nudge
-	if !s.structure.TouchesMetal(beyond, axis) {
+	if !s.metal.TouchesMetal(beyond, axis) {
 		s.addEdge(axis, edge{end[axis], side, third}, s.edgeCell)
 	}
 }
@@ -179,14 +185,17 @@ func (s *survey) levels(shape *solid.Shape) []float64 {
 // hand, and returns the finest cell it asked for, or infinity.
 func (s *survey) rim(shape *solid.Shape, level float64) float64 {
 	u, v := solid.Across(shape.Axis)
-	outline, g := shape.Section(), s.gaugeFor(shape)
+	outline := shape.Section()
 	finest, narrowest := math.Inf(1), math.Inf(1)
 	for i := range outline {
+		if s.exhausted() {
+			break
+		}
 		a, b := outline.Side(i)
 		var from, to solid.Point
 		from[shape.Axis], from[u], from[v] = level, a[0], a[1]
 		to[shape.Axis], to[u], to[v] = level, b[0], b[1]
-		for _, r := range g.inspect(from, to, shape.Axis) {
+		for _, r := range s.inspect(from, to, shape.Axis) {
 			slanted := a[0] != b[0] && a[1] != b[1]
 			cell := s.Narrow * r.width
 			if slanted {

@@ -4,6 +4,7 @@
 package yee
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -78,12 +79,15 @@ type Mesh struct {
 // maxLines is the most lines along one axis.
 const maxLines = 4000
 
+// maxClosePairs bounds the work of placing the lines of one axis.
+const maxClosePairs = 200_000
+
 // airCells is about the fewest cells between the structure and the boundary.
 const airCells = 4
 
 // New meshes a structure. An error says why it cannot be built or meshed.
 func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error) {
-	s := &survey{Options: options, structure: structure}
+	s := &survey{Options: options, structure: structure, metal: solid.NewLocator(structure)}
 	ports = slices.Clone(ports)
 	bounds := structure.Bounds()
 	for _, port := range ports {
@@ -107,14 +111,15 @@ func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error
 		s.want(axis, bounds.Hi[axis], hi, s.Air/airCells)
 		s.fixed[axis] = []float64{lo, hi}
 	}
-	s.take(ports)
-
+	if err := s.take(ports); err != nil {
+		return nil, err
+	}
 	lines, err := s.grid()
 	if err != nil {
 		return nil, err
 	}
 	m := &Mesh{Lines: lines, bounds: bounds, absorber: s.Absorber}
-	m.Warnings = append(slices.Compact(s.warnings), m.markMetal(s.structure)...)
+	m.Warnings = append(slices.Compact(s.warnings), m.markMetal(structure, s.metal)...)
 	for _, port := range ports {
 		block, err := m.connect(port)
 		if err != nil {
@@ -126,7 +131,7 @@ func New(structure solid.Structure, ports []Port, options Options) (*Mesh, error
 }
 
 // take surveys the structure: first what cannot move, then wires and ports.
-func (s *survey) take(ports []Port) {
+func (s *survey) take(ports []Port) error {
 	for i := range s.structure {
 		shape := &s.structure[i]
 		switch {
@@ -146,6 +151,9 @@ func (s *survey) take(ports []Port) {
 				s.want(axis, shape.Lo[axis], shape.Hi[axis], shape.Cell)
 			}
 		}
+		if s.exhausted() {
+			return fmt.Errorf("measuring the strips and gaps up to %s takes over the limit of %d steps; use fewer or simpler shapes", shape.Name, maxSurveySteps)
+		}
 	}
 	for _, port := range ports {
 		s.fix(port.Axis, port.Lo[port.Axis], 0)
@@ -164,6 +172,7 @@ func (s *survey) take(ports []Port) {
 	for i := range ports {
 		s.pin(&ports[i].Box, s.MinCell/2)
 	}
+	return nil
 }
 
 // grid returns the lines of each axis, if they are within the limits.
@@ -182,7 +191,9 @@ func (s *survey) grid() (lines [3][]float64, err error) {
 		if cells := fewest[0] * fewest[1] * fewest[2]; cells > float64(s.MaxCells) {
 			return lines, fmt.Errorf("the mesh needs at least %.0f cells, over the limit of %d; %s", cells, s.MaxCells, remedy)
 		}
-		lines[axis] = s.lines(axis, wanted[axis])
+		if lines[axis], err = s.lines(axis, wanted[axis]); err != nil {
+			return lines, err
+		}
 		fewest[axis] = float64(len(lines[axis]))
 	}
 	if x, y, z := len(lines[0]), len(lines[1]), len(lines[2]); x*y*z > s.MaxCells {
@@ -214,7 +225,7 @@ func (s *survey) grade(axis int) (sizes, error) {
 	return wanted, nil
 }
 
-func (s *survey) lines(axis int, wanted sizes) []float64 {
+func (s *survey) lines(axis int, wanted sizes) ([]float64, error) {
 	fixed, all := s.fixed[axis], s.edges[axis]
 	edges := slices.DeleteFunc(slices.Clone(all), func(e edge) bool {
 		if _, onLine := slices.BinarySearch(fixed, e.at); onLine || e.at < fixed[0] || e.at > fixed[len(fixed)-1] {
@@ -225,13 +236,18 @@ func (s *survey) lines(axis int, wanted sizes) []float64 {
 			return other.side != 0 && math.Abs(other.at-e.at) < wanted.sizeAt(e.at)
 		})
 	})
+	slices.SortFunc(edges, func(a, b edge) int { return cmp.Or(cmp.Compare(a.key(), b.key()), cmp.Compare(a.reach, b.reach)) })
+	edges = slices.Compact(edges)
+	if pairs := closePairs(edges, wanted); pairs > maxClosePairs {
+		return nil, fmt.Errorf("%d pairs of edges lie within %g cells of each other along %c, over the limit of %d; align the shapes, or simplify them", pairs, widestEdgeCell, solid.Axes[axis], maxClosePairs)
+	}
 	lines := placeLines(fixed, edges, wanted)
 	for range s.Absorber {
 		n := len(lines)
 		lines = append(lines, solid.Round(2*lines[n-1]-lines[n-2]))
 		lines = slices.Insert(lines, 0, solid.Round(2*lines[0]-lines[1]))
 	}
-	return lines
+	return lines, nil
 }
 
 // Cells counts as openEMS does: one for each node.

@@ -214,21 +214,44 @@ func TestWarnsOfWhatItCannotResolve(t *testing.T) {
 	}
 }
 
-func TestGaugeSeesWhatTheWholeStructureShows(t *testing.T) {
+func TestSizesHonourEveryZone(t *testing.T) {
+	const slope = 0.4
 	rng := rand.New(rand.NewPCG(3, 4))
-	var structure solid.Structure
-	for range 300 {
-		x, y := solid.Round(60*rng.Float64()), solid.Round(60*rng.Float64())
-		structure = append(structure, box(solid.Metal, x, x+1, y, y+2, 0, 0))
+	zones := []zone{{0, 100, 5}}
+	for range 200 {
+		lo := float64(rng.IntN(220))/2 - 5
+		zones = append(zones, zone{lo, lo + float64(rng.IntN(8))/2, 0.1 + 4*rng.Float64()})
 	}
-	s := &survey{Options: options(Fine), structure: structure, edgeCell: 1}
-	s.MinCell = s.edgeCell / 8
-	for i := range structure {
-		from, to := structure[i].Lo, structure[i].Hi
-		to[0] = from[0]
-		g := s.gaugeFor(&structure[i])
-		if got, want := g.inspect(from, to, 2), (gauge{s, structure}).inspect(from, to, 2); !slices.Equal(got, want) || len(g.nearby) > 30 {
-			t.Fatalf("shape %d has the borders %v among %d shapes, want %v", i, got, len(g.nearby), want)
+	wanted := gradedSizes(zones, slope)
+	for x := 0.0; x <= 100; x += 0.125 {
+		want := math.Inf(1)
+		for _, z := range zones {
+			want = min(want, z.size+slope*max(0, z.lo-x, x-z.hi))
+		}
+		if got := wanted.sizeAt(x); math.Abs(got-want) > 1e-9 {
+			t.Fatalf("the size at %g is %g, want %g", x, got, want)
+		}
+	}
+}
+
+func TestNoBetterStepIsRuledOut(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	var edges []edge
+	for x := 1.0; x < 19; x += 0.001 + math.Pow(rng.Float64(), 4) {
+		edges = append(edges, edge{solid.Round(x), rng.IntN(3) - 1, third * float64(rng.IntN(2))})
+	}
+	p := newPath([]float64{0, 7, 20}, edges, gradedSizes([]zone{{0, 20, 1}, {9, 10, 0.3}}, 0.4))
+	for j := 1; j < len(p.stops); j++ {
+		p.reach(j)
+		to := p.stops[j]
+		want := p.step(j-1, j, math.Inf(1))
+		for i := j - 2; i >= to.floor && (p.stops[i].edgesBelow == to.edgesBelow || to.cells-p.stops[i].cells <= widestEdgeCell); i-- {
+			if s := p.step(i, j, math.Inf(1)); s.cost < want.cost {
+				want = s
+			}
+		}
+		if to.step != want {
+			t.Fatalf("the step to %g is %v, want %v", to.at, to.step, want)
 		}
 	}
 }
@@ -240,6 +263,12 @@ func TestRefusals(t *testing.T) {
 	tight, finest := options(Coarse), small
 	tight.MaxCells = mesh(t, board(patch), probe(5, 0), Coarse).Cells() - 1
 	finest.MinCell = math.SmallestNonzeroFloat64
+	var ragged, long solid.Structure
+	for i := range 2000 {
+		x, y := float64(i)/1e4, float64(i)/2
+		ragged = append(ragged, box(solid.Metal, x, 9+x, y, y+0.25, 0, 0))
+		long = append(long, box(solid.Metal, 0, 500, y, y+0.25, 0, 0))
+	}
 	for _, c := range []struct {
 		want      string
 		structure solid.Structure
@@ -252,6 +281,8 @@ func TestRefusals(t *testing.T) {
 		{"the mesh needs at least", board(patch), probe(5, 0), small},
 		{"the mesh has", board(patch), probe(5, 0), tight},
 		{"over the limit of 1000", board(patch), probe(5, 0), finest},
+		{"pairs of edges", ragged[:500], nil, options(Coarse)},
+		{"steps; use fewer", long, nil, options(Coarse)},
 		{"lines along x", board(dense), probe(5, 0), options(Coarse)},
 		{"check the units", board(box(solid.Metal, 0, 1e6, 0, 1, 0, 0)), nil, options(Coarse)},
 	} {

@@ -15,10 +15,11 @@ import (
 var builtInMaterials = []string{"metal", "air", "cutout"}
 
 const (
-	maxShapes  = 2000
-	maxCorners = 2000
-	maxPixels  = 10000
-	maxPorts   = 64
+	maxShapes     = 2000
+	maxCorners    = 2000
+	maxAllCorners = 20000
+	maxPixels     = 10000
+	maxPorts      = 64
 	// farthestMM keeps coordinates where a float64 still resolves solid.Tolerance.
 	farthestMM = 1e7
 )
@@ -50,6 +51,13 @@ func newDesign(in *inputs) (*design, error) {
 	}
 	if len(in.Ports) == 0 || len(in.Ports) > maxPorts {
 		return nil, sdk.BadInput("ports", "give from 1 to %d ports, not %d", maxPorts, len(in.Ports))
+	}
+	corners := 0
+	for _, s := range in.Shapes {
+		corners += len(s.PolygonMM)
+	}
+	if corners > maxAllCorners {
+		return nil, sdk.BadInput("shapes", "the polygons have %d corners in all, over the limit of %d; simplify them", corners, maxAllCorners)
 	}
 	for i, s := range in.Shapes {
 		p := part{"shapes", fmt.Sprintf("shapes[%d]", i)}

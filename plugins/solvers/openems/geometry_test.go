@@ -44,6 +44,14 @@ func TestMistakesEndTheRun(t *testing.T) {
 	}
 }
 
+func TestCornersAreCountedBeforeOutlinesAreBuilt(t *testing.T) {
+	in := decode(t, patch)
+	in.Shapes = slices.Repeat([]shape{{PolygonMM: make([][]float64, maxCorners)}}, 11)
+	if err := check(in, sdk.Setup{}); err == nil || !strings.Contains(err.Error(), "22000 corners in all") {
+		t.Errorf("error %v", err)
+	}
+}
+
 func TestUnbuildableDesignsAreInvalid(t *testing.T) {
 	for change, want := range map[string]string{
 		withShape(`"x_mm": [5, -5], "y_mm": [0, 1], "z_mm": 1.524`):            "x_mm must rise",
