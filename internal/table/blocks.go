@@ -16,7 +16,7 @@ import (
 type parameter struct{ name, value string }
 
 var (
-	parametersLine = regexp.MustCompile(`(?i)^[#!%"\s]*parameters\s*=\s*\{([^}]*)`)
+	parametersLine = regexp.MustCompile(`(?i)^[#!%"\s]*parameters\s*=\s*\{`)
 	// runTag is what CST adds to a curve's name for each run: (12) or (w=3, l=5).
 	runTag = regexp.MustCompile(` \(([0-9]+|[^()]*=[^()]*)\)`)
 )
@@ -24,7 +24,8 @@ var (
 func isParameters(text string) bool { return parametersLine.MatchString(text) }
 
 func parseParameters(text string) []parameter {
-	return splitParameters(parametersLine.FindStringSubmatch(text)[1], ";")
+	list, _, _ := strings.Cut(text[len(parametersLine.FindString(text)):], "}")
+	return splitParameters(list, ";")
 }
 
 func splitParameters(list, separators string) []parameter {
@@ -48,12 +49,22 @@ func (r *reader) assemble() error {
 		return err
 	}
 	withUnits := slices.Sorted(maps.Keys(r.options.Units))
+	textCells := 0
 	for _, column := range columns {
 		if at := slices.IndexFunc(withUnits, column.answersTo); at >= 0 {
 			unit := r.options.Units[withUnits[at]]
 			column.Unit = cmp.Or(knownUnit(unit), unit)
 		}
 		column.numeric = !slices.ContainsFunc(r.options.TextColumns, column.answersTo) && column.mostlyNumbers()
+		if column.numeric {
+			r.judgeAccounting(column)
+		}
+		if !column.numeric {
+			textCells += len(column.cells)
+		}
+		if textCells > maxTextCells {
+			return textfile.Errorf(0, "with column %s, the table has more than the limit of %d cells of text; export less of it", textfile.Quote(column.Name), maxTextCells)
+		}
 	}
 	mark, err := r.findDecimal(columns[len(varying):])
 	if err != nil {
@@ -97,6 +108,9 @@ func (r *reader) joinCurves() []*block {
 			continue
 		}
 		run.names = append(run.names, b.names[1:]...)
+		for _, name := range b.names[1:] {
+			run.named[name]++
+		}
 		run.units = append(run.units, b.units[1:]...)
 		run.columns = append(run.columns, b.columns[1:]...)
 	}
@@ -105,7 +119,7 @@ func (r *reader) joinCurves() []*block {
 
 func (b *block) takesCurvesOf(other *block) bool {
 	return len(b.names) > 0 && len(other.names) > 1 && len(b.names)+len(other.names) <= maxColumns && slices.Equal(b.columns[0], other.columns[0]) &&
-		!slices.ContainsFunc(other.names[1:], func(name string) bool { return slices.Contains(b.names, name) })
+		!slices.ContainsFunc(other.names[1:], func(name string) bool { return b.named[name] > 0 })
 }
 
 func (b *block) removeRunTags() (tags string) {
@@ -141,6 +155,7 @@ func (r *reader) nameColumns(b *block) {
 		kept++
 	}
 	b.names, b.units, b.columns = b.names[:kept], b.units[:kept], b.columns[:kept]
+	b.named = count
 }
 
 // blockColumn numbers the runs where no parameter tells them apart.
@@ -203,6 +218,9 @@ func (r *reader) stack(runs []*block, varying []string) ([]*textColumn, error) {
 	}
 	if len(ofName) == 0 {
 		return nil, textfile.Errorf(runs[0].line, "the table has no columns; set separator and header_line")
+	}
+	if len(columns) > maxColumns {
+		return nil, textfile.Errorf(0, "the blocks together have more than the limit of %d columns; export fewer", maxColumns)
 	}
 	if len(columns)*len(lines) > maxCells {
 		return nil, tooManyCells(0)

@@ -19,13 +19,33 @@ func isGap(cell string) bool {
 	if cell != "" && isDigit(cell[len(cell)-1]) {
 		return false
 	}
-	return slices.ContainsFunc(gaps, func(gap string) bool { return strings.EqualFold(gap, cell) })
+	return slices.ContainsFunc(gaps, func(gap string) bool { return len(gap) == len(cell) && strings.EqualFold(gap, cell) })
 }
 
-// readNumber reads a number that may be infinite or, like "8mm", have a unit.
+// accountingSize returns the size of a negative number that is written as in
+// accounts: "(3.25)" or "3.25-".
+func accountingSize(cell string) (size string, ok bool) {
+	if size, ok = strings.CutSuffix(cell, "-"); !ok && strings.HasPrefix(cell, "(") {
+		size, ok = strings.CutSuffix(cell[1:], ")")
+	}
+	if !ok {
+		return "", false
+	}
+	size = strings.TrimSpace(size)
+	return size, size != "" && (isDigit(size[0]) || size[0] == '.' || size[0] == ',')
+}
+
+// readNumber reads a number that may be infinite, be negative as in accounts
+// or, like "8mm", have a unit.
 func readNumber(cell string, mark byte) (number float64, unit string, ok bool) {
 	if number, ok = numeral.Parse(cell, mark); ok {
 		return number, "", true
+	}
+	if size, negative := accountingSize(cell); negative {
+		cell = "-" + size
+		if number, ok = numeral.Parse(cell, mark); ok {
+			return number, "", true
+		}
 	}
 	if number, ok = numeral.Infinity(cell); ok {
 		return number, "", true
@@ -41,8 +61,12 @@ func readNumber(cell string, mark byte) (number float64, unit string, ok bool) {
 }
 
 func isNumber(cell string) bool {
+	// Most words are told at once: by their first letter, unless it is that of "inf".
+	if cell == "" || cell[0] >= 'A' && cell[0] <= 'z' && cell[0] != 'i' && cell[0] != 'I' {
+		return false
+	}
 	_, _, ok := readNumber(cell, '.')
-	if !ok {
+	if !ok && strings.ContainsAny(cell, ".,") {
 		_, _, ok = readNumber(cell, ',')
 	}
 	return ok
@@ -108,11 +132,32 @@ func (c *textColumn) mostlyNumbers() bool {
 		} else if !isGap(cell) {
 			texts++
 		}
-		if 2*numbers > len(c.cells) {
+		if 2*max(numbers, texts) > len(c.cells) {
 			break
 		}
 	}
 	return numbers >= texts
+}
+
+// judgeAccounting warns of negatives written as in accounts. A column with only
+// brackets and no decimal point stays text: "(1)" and "(2,1)" may be labels.
+func (r *reader) judgeAccounting(c *textColumn) {
+	at := slices.IndexFunc(c.cells, func(cell string) bool {
+		_, negative := accountingSize(cell)
+		return negative && isNumber(cell)
+	})
+	if at < 0 {
+		return
+	}
+	c.numeric = slices.ContainsFunc(c.cells, func(cell string) bool {
+		return isNumber(cell) && (cell[0] != '(' || strings.Contains(cell, "."))
+	})
+	cell, name := textfile.Quote(c.cells[at]), textfile.Quote(c.Name)
+	if c.numeric {
+		r.warnf("line %d: %s and its like in column %s were read as negative numbers; if they are not, name the column in text_columns", c.lines[at], cell, name)
+	} else {
+		r.warnf("line %d: column %s was read as text; if %s is a negative number, write it with a minus sign, or else name the column in text_columns", c.lines[at], name, cell)
+	}
 }
 
 func (r *reader) convert(c *textColumn, mark byte) error {

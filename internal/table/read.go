@@ -19,6 +19,8 @@ type reader struct {
 	shape     shape
 	blocks    []*block
 	cells     int
+	// labels and labelBytes count the column names and parameters so far.
+	labels, labelBytes int
 	// parameters are those read since the last block began.
 	parameters []parameter
 	// openedAt is the line of a BEGIN that has had no END.
@@ -34,6 +36,8 @@ type block struct {
 	// columns[c][i] is the cell that is on lines[i].
 	columns [][]string
 	lines   []int32
+	// named counts the uses of each name, once the columns have theirs.
+	named map[string]int
 }
 
 func (r *reader) warnf(format string, args ...any) {
@@ -65,10 +69,12 @@ func (r *reader) read(text string) error {
 			return tooManyColumns(line.line)
 		}
 		if line.line > first.line && r.blocks == nil {
-			if hasMoreRows(unread, maxCells/max(len(first.names), 1)) {
-				return tooManyCells(0)
+			if err := checkLength(unread, len(first.names)); err != nil {
+				return err
 			}
 			r.begin(first)
+			r.labels += len(first.names)
+			r.last().reserve(strings.Count(unread, "\n") + 1)
 		}
 		if err := r.readRow(line); err != nil {
 			return err
@@ -102,7 +108,13 @@ func (r *reader) newScanner(text string) (scanner, error) {
 func (r *reader) begin(h header) {
 	r.blocks = append(r.blocks, &block{header: h, parameters: r.parameters, columns: make([][]string, len(h.names))})
 	r.parameters, r.note = nil, nil
-	r.cells += len(h.names)
+}
+
+// reserve makes room for so many rows, as far as the limits allow.
+func (b *block) reserve(rows int) {
+	for c := range b.columns {
+		b.columns[c] = make([]string, 0, min(rows, maxRows, maxCells/len(b.columns)))
+	}
 }
 
 func (r *reader) readRow(line row) error {
@@ -117,10 +129,14 @@ func (r *reader) readRow(line row) error {
 	case line.frame() == "END":
 		r.openedAt = 0
 	case isParameters(line.text):
+		if err := r.countLabels(line, 0); err != nil {
+			return err
+		}
 		r.parameters = parseParameters(line.text)
 	case r.blocks == nil:
 	case r.startsBlock(line):
 		r.begin(newHeader(r.asHeader(line)))
+		return r.countLabels(line, len(r.last().names))
 	case isComment(line.text) && !r.isDataLikeComment(line):
 	case r.isNote(line):
 		if r.note == nil {
@@ -128,6 +144,17 @@ func (r *reader) readRow(line row) error {
 		}
 	default:
 		return r.addRow(line)
+	}
+	return nil
+}
+
+// countLabels holds the headers and the lines of parameters to their limits.
+// Either may have parameters, each with its equals sign.
+func (r *reader) countLabels(line row, names int) error {
+	r.labels += names + strings.Count(line.text, "=")
+	r.labelBytes += len(line.text)
+	if r.labels > maxLabels || r.labelBytes > maxLabelBytes {
+		return textfile.Errorf(line.line, "the blocks have more than the limit of %d column names and parameters, or %d MiB of them; export fewer runs", maxLabels, maxLabelBytes>>20)
 	}
 	return nil
 }
@@ -197,8 +224,19 @@ func (r *reader) addRow(line row) error {
 	return nil
 }
 
-// hasMoreRows reports whether a text has more than so many lines of data. It
-// looks ahead, since the cells of a table near the limit take gigabytes.
+// checkLength looks ahead, so that no memory goes to a table that is too long.
+func checkLength(text string, columns int) error {
+	most := min(maxRows, maxCells/max(columns, 1))
+	switch {
+	case !hasMoreRows(text, most):
+		return nil
+	case most < maxRows:
+		return tooManyCells(0)
+	}
+	return textfile.Errorf(0, "the table has more than the limit of %d rows; export less of it", maxRows)
+}
+
+// hasMoreRows reports whether a text has more than so many lines of data.
 func hasMoreRows(text string, most int) bool {
 	if strings.Count(text, "\n") < most {
 		return false

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/antflow/antflow/internal/textfile"
 	"github.com/antflow/antflow/internal/value"
@@ -13,9 +14,15 @@ import (
 
 // The largest table that is read.
 const (
-	maxBytes   = 256 << 20
-	maxCells   = 50_000_000
-	maxColumns = 10_000
+	maxBytes     = 100 << 20
+	maxCells     = 8_000_000
+	maxRows      = 2_000_000
+	maxTextCells = 2_000_000
+	maxColumns   = 10_000
+	// maxLabels limits the column names and parameters of all the blocks.
+	maxLabels = 400_000
+	// maxLabelBytes limits the lines that give them.
+	maxLabelBytes = 8 << 20
 )
 
 // Options settle what a file leaves open. The zero value finds everything out.
@@ -85,6 +92,9 @@ func Read(path string, options Options) (*Table, error) {
 }
 
 func parse(data []byte, options Options) (*Table, error) {
+	if decodedSize(data) > maxBytes {
+		return nil, textfile.Errorf(0, "as UTF-8, the file may be larger than the limit of %d MiB; save it as UTF-8, or split it", maxBytes>>20)
+	}
 	decoded, guessed, err := textfile.DecodeAs(data, options.Encoding)
 	if err != nil {
 		return nil, err
@@ -97,6 +107,20 @@ func parse(data []byte, options Options) (*Table, error) {
 		r.warnOfCodePage()
 	}
 	return r.table, nil
+}
+
+// decodedSize allows for a byte of a code page becoming three of UTF-8.
+func decodedSize(data []byte) int {
+	size := len(data)
+	if utf8.Valid(data) {
+		return size
+	}
+	for _, c := range data {
+		if c >= utf8.RuneSelf {
+			size += 2
+		}
+	}
+	return size
 }
 
 func (r *reader) warnOfCodePage() {

@@ -175,9 +175,11 @@ func TestLimits(t *testing.T) {
 	// Columns with no name make a short text stand for many cells.
 	wide := "a,b" + strings.Repeat(",", maxColumns-2) + "\n"
 	for want, text := range map[string]string{
-		"limit of 50000000 cells":    wide + strings.Repeat("1,2\n", maxCells/maxColumns+1),
-		"limit of 10000 columns":     "c," + wide + "1,2,3\n",
-		"within the first 1000 rows": strings.Repeat("# note\n", sampleRows) + "a,b\n1,2\n",
+		"limit of 8000000 cells":       wide + strings.Repeat("1,2\n", maxCells/maxColumns+1),
+		"limit of 2000000 rows":        "a\n" + strings.Repeat("1\n", maxRows+1),
+		"limit of 10000 columns":       "c," + wide + "1,2,3\n",
+		"line 3: the blocks have more": "a,b\n1,2\n#Parameters = {" + strings.Repeat("w=1;", maxLabels) + "}\n",
+		"within the first 1000 rows":   strings.Repeat("# note\n", sampleRows) + "a,b\n1,2\n",
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
@@ -187,9 +189,50 @@ func TestLimits(t *testing.T) {
 			t.Errorf("got %v after %d MB, want %q at once", err, megabytes, want)
 		}
 	}
+	if decodedSize([]byte("1€")) != len("1€") || decodedSize([]byte("1\x80")) != len("1€") {
+		t.Error("a euro sign is three bytes of UTF-8, however it was saved")
+	}
 	if text := "1,2\n\n# note\n,\nx,4"; !hasMoreRows(text, 1) || hasMoreRows(text, 2) {
 		t.Errorf("%q has two rows", text)
 	}
+}
+
+func TestLimitsOfTheWholeTable(t *testing.T) {
+	const narrow = "f,a\n1,2\n"
+	curves := func(prefix string) (header string) {
+		for i := range maxColumns/2 + 1 {
+			header += fmt.Sprint(",", prefix, i)
+		}
+		return "f" + header + "\n1" + strings.Repeat(",2", maxColumns/2+1) + "\n"
+	}
+	for want, text := range map[string]string{
+		"line 1803: the table has more": strings.Replace(narrow, "1,2\n", strings.Repeat("1,2\n", sampleRows+1), 1) +
+			"f,b" + strings.Repeat(",", maxColumns-2) + "\n" + strings.Repeat("1,2\n", sampleRows),
+		"column names and parameters": strings.Repeat(narrow, maxLabels),
+		"2000000 cells of text":       "a,b\n" + strings.Repeat("x,y\n", maxTextCells/2+1),
+		"together have more":          curves("a") + curves("b"),
+	} {
+		if _, err := parse([]byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestAccountingNegatives(t *testing.T) {
+	for _, c := range []struct{ text, want, warning string }{
+		{"f,s\n1,(3.25)\n2,(12.5)\n", "f<>[1 2] s<>[-3.25 -12.5]", `line 2: "(3.25)" and its like in column "s" were read as negative`},
+		{"f,s\n1,4\n2,3.25-\n", "f<>[1 2] s<>[4 -3.25]", `line 3: "3.25-"`},
+		{"s;f\n(1.200,5);1\n2,5;2\n", "s<>[-1200.5 2.5] f<>[1 2]", "line 2"},
+		{"s\n(3.25)\n4\n5\n", "s<>[-3.25 4 5]", "line 2"},
+		{"f,s\n1,(2.5%)\n2,1%\n", "f<>[1 2] s<%>[-2.5 1]", "line 2"},
+		{"f;entry\n1.5;(1,1)\n2;(2,1)\n", `f<>[1.5 2] entry<>["(1,1)" "(2,1)"]`, `line 2: column "entry" was read as text`},
+	} {
+		if table := expect(t, c.text, Options{}, c.want); table != nil && (len(table.Warnings) != 1 || !strings.Contains(table.Warnings[0], c.warning)) {
+			t.Errorf("%q gave the warnings %q, want %q", c.text, table.Warnings, c.warning)
+		}
+	}
+	expect(t, "f,s\n1,(-3)\n2,(a)\n", Options{}, `f<>[1 2] s<>["(-3)" "(a)"]`)
+	expect(t, "f,s\n1,(3.25)\n", Options{TextColumns: []string{"s"}}, `f<>[1] s<>["(3.25)"]`)
 }
 
 func FuzzParse(f *testing.F) {
