@@ -209,6 +209,17 @@ func TestLargeSweepsAreRefusedBeforeTheyAreStored(t *testing.T) {
 	}
 }
 
+func TestLongSweepDrawsFewerParts(t *testing.T) {
+	in, call := thesis(maxDrawn/2+1), &sdk.Call{Outputs: []string{"currents"}}
+	out, err := new(worker).evaluate(t.Context(), in, call)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(out.Currents.Series) != 1 || len(out.CurrentMA) != len(in.Elements) || len(call.Warnings) != 1 {
+		t.Errorf("%d curves of %d currents, with the warnings %q", len(out.Currents.Series), len(out.CurrentMA), call.Warnings)
+	}
+}
+
 // thesis is the equivalent circuit of Goswami (2023), figure 4.2.
 func thesis(points int) inputs {
 	return inputs{Ports: []string{"in"}, Z0Ohm: sdk.Numbers{50}, SourceV: 1, FrequencyGHz: floats.Span(make([]float64, points), 1.5, 5), Elements: map[string]element{

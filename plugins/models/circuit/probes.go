@@ -51,10 +51,10 @@ func (p prober) measure(call *sdk.Call) probes {
 		out.PowerShare = p.each(p.partNames, p.absorbed)
 	}
 	if call.Wants("currents") {
-		out.Currents = p.plot("Branch currents", "Current (mA)", out.CurrentMA)
+		out.Currents = p.plot(call, "Branch currents", "Current (mA)", out.CurrentMA)
 	}
 	if call.Wants("power") {
-		out.Power = p.plot("Power absorbed", "Share of the available power", out.PowerShare)
+		out.Power = p.plot(call, "Power absorbed", "Share of the available power", out.PowerShare)
 	}
 	return out
 }
@@ -78,13 +78,21 @@ func (p prober) absorbed(part, point int) (power float64) {
 	return power
 }
 
+// maxDrawn limits the points of all the curves of a plot.
+const maxDrawn = maxFrequencies
+
 // plot returns nil where there is no curve to draw.
-func (p prober) plot(title, label string, sweeps map[string][]float64) *sdk.Plot {
+func (p prober) plot(call *sdk.Call, title, label string, sweeps map[string][]float64) *sdk.Plot {
 	if len(p.shown) == 0 || len(p.frequencyGHz) < 2 {
 		return nil
 	}
 	plot := &sdk.Plot{Title: title, XLabel: "Frequency (GHz)", YLabel: label}
-	for _, part := range p.shown {
+	shown := p.shown
+	if most := maxDrawn / len(p.frequencyGHz); len(shown) > most {
+		call.Warn("only the first %d of %d parts are drawn over a sweep this long; choose them with show", most, len(shown))
+		shown = shown[:most]
+	}
+	for _, part := range shown {
 		name := p.partNames[part]
 		plot.Series = append(plot.Series, sdk.Series{Name: name, X: slices.Clone(p.frequencyGHz), Y: sweeps[name]})
 	}
