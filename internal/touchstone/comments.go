@@ -16,8 +16,9 @@ type comments struct {
 	notRenormalised bool
 	// impedances has the numbers of the "Port Impedance" comment after each
 	// record; they may run on over the comment lines that follow.
-	impedances    [][]float64
-	impedanceLine int
+	impedances       [][]float64
+	impedanceLine    int
+	impedanceNumbers int
 }
 
 var (
@@ -60,9 +61,10 @@ func (p *parser) addImpedances(text string) {
 	numbers := p.impedances[len(p.impedances)-1]
 	for field := range strings.FieldsSeq(strings.ReplaceAll(text, ",", ".")) {
 		number, ok := numeral.Parse(field, '.')
-		if !ok {
+		if !ok || p.impedanceNumbers > 2*maxEntries {
 			return
 		}
+		p.impedanceNumbers++
 		numbers = append(numbers, number)
 	}
 	p.impedances[len(p.impedances)-1], p.impedanceLine = numbers, p.line

@@ -87,6 +87,9 @@ func (p *parser) readLine(line string) error {
 	switch {
 	case content == "":
 		p.readComment(strings.TrimSpace(comment))
+		if len(p.impedances) > maxFrequencies || p.impedanceNumbers > 2*maxEntries {
+			return p.errorf("the Port Impedance comments pass the limit of %d frequencies, or of %d impedances in all; export fewer points or ports", maxFrequencies, maxEntries)
+		}
 		return nil
 	case p.section == inInformation:
 		if name, _ := splitKeyword(content); name == "end information" {
@@ -98,7 +101,12 @@ func (p *parser) readLine(line string) error {
 	case content[0] == '#':
 		return p.readOptionLine(content[1:])
 	case p.section == inModeOrder:
-		p.modes = append(p.modes, strings.Fields(content)...)
+		for mode := range strings.FieldsSeq(content) {
+			if len(p.modes) == maxPorts {
+				return p.errorf("[Mixed-Mode Order] has more entries than the limit of %d ports; give one for each", maxPorts)
+			}
+			p.modes = append(p.modes, mode)
+		}
 		return nil
 	case content[0] >= 'A' && content[0] <= 'z' && !p.expectsValues():
 		return p.readWords(content)

@@ -98,6 +98,9 @@ func (p *parser) addRecord() error {
 		return textfile.Errorf(p.pendingLine, "the frequency %g is negative; correct or remove it", p.pending[0])
 	}
 	n, pairs := p.ports, p.pending[1:]
+	if len(p.lines) == maxFrequencies || len(p.file.S)+n*n > maxEntries {
+		return textfile.Errorf(p.pendingLine, "the file passes the limit of %d frequencies, or of %d matrix entries in all; export fewer points or ports", maxFrequencies, maxEntries)
+	}
 	p.file.S = append(p.file.S, make([]complex128, n*n)...)
 	matrix := p.file.S[len(p.file.S)-n*n:]
 	for i := range n {
@@ -153,6 +156,9 @@ func (p *parser) readNoise() error {
 	row := p.numbers
 	if len(row) != noiseRecordSize || math.IsInf(slices.Min(row), 0) {
 		return p.errorf("a line of noise data needs 5 finite numbers (frequency, noise figure, magnitude, angle, resistance), and this has %d; mend it, or export the file again", len(row))
+	}
+	if len(p.file.Noise) == maxFrequencies {
+		return p.errorf("the noise data passes the limit of %d frequencies; export fewer points", maxFrequencies)
 	}
 	p.file.Noise = append(p.file.Noise, Noise{row[0], row[1], polar(row[2], row[3]), row[4]})
 	return nil

@@ -16,8 +16,11 @@ import (
 
 // The largest file that is read.
 const (
-	maxBytes = 256 << 20
-	maxPorts = 1000
+	maxBytes       = 100 << 20
+	maxPorts       = 1000
+	maxFrequencies = 1_000_000
+	// maxEntries limits those of the matrices at all the frequencies.
+	maxEntries = 4_000_000
 	// maxRecord is the count of numbers at one frequency of that many ports.
 	maxRecord = 1 + 2*maxPorts*maxPorts
 )
