@@ -44,10 +44,13 @@ func (w Wave) RightOverLeftDB() float64 {
 	return ratioDB(right, left)
 }
 
+// handedDB is the highest axial ratio of a wave that has a hand.
+const handedDB = 30
+
 // Hand is "right", "left" or "linear".
 func (w Wave) Hand() string {
 	switch {
-	case w.AxialRatioDB() == LinearDB:
+	case w.AxialRatioDB() > handedDB:
 		return "linear"
 	case w.RightOverLeftDB() > 0:
 		return "right"

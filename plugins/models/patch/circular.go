@@ -28,8 +28,7 @@ type axialSweep struct {
 var axialSweepNames = outputNames[axialSweep]()
 
 const (
-	circularDB         = 3.0
-	linearAxialRatioDB = 30.0
+	circularDB = 3.0
 	// plotTopDB keeps the useful part of an axial-ratio plot readable.
 	plotTopDB = 20.0
 )
@@ -43,9 +42,6 @@ func circular(call *sdk.Call, b board, reach float64, design response, a antenna
 	}
 	if call.Wants("hand") {
 		out.Hand = design.broadside.Hand()
-		if out.DesignAxialRatioDB > linearAxialRatioDB {
-			out.Hand = "linear"
-		}
 	}
 	wantsAxial := call.Wants(axialSweepNames...)
 	if !wantsAxial && !call.Wants(matchSweepNames...) {

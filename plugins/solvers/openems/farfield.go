@@ -33,7 +33,6 @@ type farField struct {
 }
 
 const (
-	linearAxialRatioDB   = 30
 	circularAxialRatioDB = 10
 	fewFrequencies       = 3
 	// An efficiency over 1 by more than this is not the error of the mesh.
@@ -163,8 +162,6 @@ func (out *farField) addForward(r radiator, theta, phi, peak float64) {
 	axialRatio, hand := wave.AxialRatioDB(), wave.Hand()
 	if maths.PowerDB(field.Intensity()/peak) < nullDB {
 		axialRatio = polarization.LinearDB
-	}
-	if axialRatio > linearAxialRatioDB {
 		hand = "linear"
 	}
 	out.AxialRatioDB = append(out.AxialRatioDB, axialRatio)
