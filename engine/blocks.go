@@ -34,7 +34,10 @@ func (p *pass) output(in *workflow.Instance, description string) {
 		return
 	}
 	output := named(in.Name, description, v)
-	if !in.Repeats() {
+	if in.StandsIn() {
+		output.Value = nil
+	}
+	if !in.Repeats() || in.StandsIn() {
 		p.outputs[in.Block] = &output
 		return
 	}
@@ -50,6 +53,7 @@ func (p *pass) check(in *workflow.Instance) {
 	if p.validated {
 		// A figure that a stage left null fails the check, and not the run.
 		problem = in.Attempt("condition")
+		in.Attempt("message")
 	} else {
 		in.Require("condition")
 	}

@@ -26,6 +26,8 @@ type pass struct {
 	// waiting says of a stage that settle leaves without a value whether one is
 	// still to come.
 	waiting bool
+	// working is set once a stage has begun work that is not stored.
+	working bool
 	// outputs and checks are kept by block, to put them in source order.
 	outputs map[*workflow.Block]*result.Value
 	checks  map[*workflow.Block][]result.Check
@@ -120,7 +122,7 @@ func (p *pass) stage(ctx context.Context, in *workflow.Instance) (any, error) {
 	if in.Failed() {
 		return workflow.Outline(v), nil
 	}
-	if in.Repeats() && in.Address == in.Block.Address() {
+	if in.StandsIn() {
 		p.unexpanded = append(p.unexpanded, in.Address)
 	}
 	settled, err := p.settle(in, prepared)

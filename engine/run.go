@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/antflow/antflow/engine/internal/report"
+
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/internal/stage"
 	"github.com/antflow/antflow/engine/internal/store"
@@ -54,6 +56,9 @@ func (s *session) run(ctx context.Context) (*Outcome, error) {
 	if err := s.runtime.DB.Put(store.Run, "", current); err != nil {
 		return nil, err
 	}
+	if err := report.Disown(s.OutDir, s.workflow.Inputs); err != nil {
+		return nil, err
+	}
 	return writeResults(s.OutDir, &p.record)
 }
 
@@ -97,8 +102,11 @@ func (p *pass) runStage(ctx context.Context, in *workflow.Instance, prepared *st
 // work runs a stage and stores its record.
 func (p *pass) work(ctx context.Context, in *workflow.Instance, prepared *stage.Prepared) (last Progress, err error) {
 	// Should this run be cut short, the last one's results must not pass for its own.
-	if err := removeResults(p.OutDir); err != nil {
-		return last, err
+	if !p.working {
+		if err := removeResults(p.OutDir); err != nil {
+			return last, err
+		}
+		p.working = true
 	}
 	record, err := prepared.Run(ctx, func(now stage.Progress) {
 		last = Progress{Stage: in.Address, Done: now.Done, Total: now.Total, Replayed: now.Replayed, Failures: now.Failures, CacheHits: now.CacheHits, Best: now.Best}

@@ -83,14 +83,13 @@ func writeResults(dir string, run *result.Run) (*Outcome, error) {
 	return &Outcome{Run: run, OutDir: dir, Files: append([]string{path}, files...)}, nil
 }
 
+// removeResults removes what gives a verdict. The stages' files stay until the run
+// ends, since it may read them.
 func removeResults(dir string) error {
-	if err := os.Remove(filepath.Join(dir, resultFileName)); errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
+	if err := os.Remove(filepath.Join(dir, resultFileName)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	_, err := report.Write(dir, &result.Run{}, nil)
-	return err
+	return report.RemovePages(dir)
 }
 
 // Stored is the latest run in an output folder.

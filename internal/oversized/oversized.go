@@ -80,7 +80,7 @@ var Workflows = map[string]Workflow{
 	"inputs":           {local("range(3000000)") + forEach(`evaluate "e"`, "values = { v = local.r }"), "limit"},
 	"named values":     {local(largeObject) + forEach(`evaluate "e"`, "values = local.r"), "limit"},
 	"levels":           {parameter + forEach(`sample "s"`, "levels = { x = 1000000 }\n  values = { v = param.x }"), "limit"},
-	"fixed parameter":  {parameter + forEach(`evaluate "e"`, "at = { x = 1 }\n  values = { v = sum(range(3000000 + param.x)) }"), "limit"},
+	"fixed parameter":  {parameter + "evaluate \"e\" {\n  at = { x = 1 }\n  values = { v = [for i in range(9999) : sum(range(3000000 + param.x))] }\n}\n", "limit"},
 	"loop at run":      {minimized("sum([for i in range(3000000 + floor(param.x)) : i * param.x + 1])"), "limit"},
 	"reading at run":   {local("range(3000000)") + minimized("sum([for i in range(9999 + floor(param.x)) : contains(local.r, -i - 1) ? 1 : 0])"), "limit"},
 }

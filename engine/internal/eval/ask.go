@@ -45,7 +45,7 @@ func (q *Query) ask(ctx context.Context, m *Model, args []expr.Column, column ex
 	var answers host.Answers
 	request.Outputs = q.wanted[m]
 	if m.isSolver() {
-		answers, err = q.solveOne(ctx, b, args, request, files)
+		answers, err = q.solveOne(ctx, b, args, request)
 	} else if err = q.graph.noteFiles(b.setup.Dir, files); err == nil {
 		answers, err = q.graph.evaluate(ctx, b, request)
 	}
@@ -134,11 +134,14 @@ func (b *bound) conform(conformer *workflow.Conformer, v any, field *schema.Fiel
 }
 
 // solveOne relies on a query with a solver being run one design at a time.
-func (q *Query) solveOne(ctx context.Context, b *bound, args []expr.Column, request host.Batch, files []string) (host.Answers, error) {
-	d := design{written: map[string]any{}, conformed: map[string]any{}, files: files}
+func (q *Query) solveOne(ctx context.Context, b *bound, args []expr.Column, request host.Batch) (host.Answers, error) {
+	d := design{written: map[string]any{}, conformed: map[string]any{}, files: map[string][]string{}}
 	for k, arg := range args {
 		if name := b.inputs[k].Name; arg != nil {
 			d.written[name], d.conformed[name] = arg[0], request.Inputs[name][0]
+			conformer := workflow.Conformer{Dir: b.setup.Dir}
+			conformer.Field(arg[0], b.inputs[k])
+			d.files[name] = conformer.Files
 		}
 	}
 	outcome, err := q.graph.solve(ctx, b, d)

@@ -24,6 +24,8 @@ type bound struct {
 	constantFiles []string
 	// inputKeys has the key of each constant input of a solver.
 	inputKeys map[string]any
+	// inputFiles has the files that each constant input names, in order.
+	inputFiles map[string][]string
 
 	opening sync.Mutex
 	session *host.Session
@@ -33,7 +35,7 @@ type bound struct {
 // as an error of user.
 func (r *Runtime) bind(ctx context.Context, source *expr.Deferred, user *workflow.Instance) *bound {
 	m := source.Source.(*Model)
-	b := &bound{Model: m, setup: host.Setup{Dir: m.in.Workflow().Dir, Constant: map[string]any{}}, inputKeys: map[string]any{}}
+	b := &bound{Model: m, setup: host.Setup{Dir: m.in.Workflow().Dir, Constant: map[string]any{}}, inputKeys: map[string]any{}, inputFiles: map[string][]string{}}
 	conformer := workflow.Conformer{Dir: b.setup.Dir}
 	for i, field := range m.inputs {
 		if v := source.Args[i]; !expr.Known(v) {
@@ -41,7 +43,9 @@ func (r *Runtime) bind(ctx context.Context, source *expr.Deferred, user *workflo
 			// Only the files among its constant parts are wanted here.
 			conformer.Field(m.in.Expr(field.Name), field)
 		} else if v != nil {
+			before := len(conformer.Files)
 			b.setup.Constant[field.Name] = conformer.Field(v, field)
+			b.inputFiles[field.Name] = slices.Clone(conformer.Files[before:])
 			if m.isSolver() {
 				b.inputKeys[field.Name] = expr.KeyOf(v)
 			}

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -71,11 +72,7 @@ func (g *Graph) noteFiles(dir string, paths []string) error {
 			digest = edited
 			g.Log.Warn().Str("file", path).Msg("it changed while a stage was using it, so that stage mixes old and new answers; the next run makes it again")
 		}
-		name, err := filepath.Rel(dir, path)
-		if err != nil || !filepath.IsLocal(name) {
-			name = path
-		}
-		if err := g.DB.Put(store.File, g.StageKey+filepath.ToSlash(name), digest); err != nil {
+		if err := g.DB.Put(store.File, g.StageKey+storedName(dir, path), digest); err != nil {
 			return err
 		}
 		g.fileDigests[path] = digest
@@ -96,13 +93,35 @@ func (r *Runtime) ChangedFile(stageKey, dir string) (string, error) {
 			return "", err
 		}
 		name := strings.TrimPrefix(key, stageKey)
-		path := filepath.FromSlash(name)
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(dir, path)
-		}
-		if now, err := r.digest(path); err != nil || now != before {
+		if now, err := r.digest(storedPath(dir, name)); err != nil || now != before {
 			return name, nil
 		}
 	}
 	return "", nil
+}
+
+// onPath begins the stored name of a program that the PATH leads to, and may lead
+// elsewhere next time.
+const onPath = "$PATH/"
+
+// storedName names a file in a way that still holds when the workflow's folder moves.
+func storedName(dir, path string) string {
+	if name, err := filepath.Rel(dir, path); err == nil && filepath.IsLocal(name) {
+		return filepath.ToSlash(name)
+	}
+	if found, _ := exec.LookPath(filepath.Base(path)); found == path {
+		return onPath + filepath.Base(path)
+	}
+	return filepath.ToSlash(path)
+}
+
+func storedPath(dir, name string) string {
+	if program, ok := strings.CutPrefix(name, onPath); ok {
+		found, _ := exec.LookPath(program)
+		return found
+	}
+	if path := filepath.FromSlash(name); filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, name)
 }

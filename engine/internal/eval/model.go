@@ -84,6 +84,9 @@ func (r *Runtime) DeclareModel(ctx context.Context, in *workflow.Instance) any {
 			fields = append(fields, schema.Field{Name: name, Kind: schema.Any})
 		}
 		if plugin.MoreOutputs && len(bound.checked.MoreOutputs) == 0 && expr.IsPending(source) {
+			if expr.IsAbsent(source) {
+				return expr.Absent()
+			}
 			return expr.Pending()
 		}
 	}

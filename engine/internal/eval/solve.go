@@ -2,10 +2,8 @@ package eval
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,23 +12,17 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/antflow/antflow/engine/internal/expr"
-	"github.com/antflow/antflow/engine/internal/host"
 	"github.com/antflow/antflow/engine/internal/store"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-// design is the varying inputs of one call to a model or solver.
-type design struct {
-	// written is as the workflow gives them, and conformed as the plugin takes
-	// them, with machine paths.
-	written, conformed map[string]any
-	files              []string
-}
-
 // solve answers for one design from the run database, the shared cache or, as
 // a last resort, the solver. The answer is committed before it is returned.
-func (g *Graph) solve(ctx context.Context, b *bound, d design) (Outcome, error) {
-	key, err := g.callKey(ctx, b, d)
+func (g *Graph) solve(ctx context.Context, b *bound, d design) (_ Outcome, err error) {
+	if d.needs, err = g.needsOf(ctx, b, d); err != nil {
+		return Outcome{}, err
+	}
+	key, err := g.callKey(b, d)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -45,55 +37,6 @@ func (g *Graph) solve(ctx context.Context, b *bound, d design) (Outcome, error) 
 			return shared.(Outcome), err
 		}
 	}
-}
-
-// needsOf asks again, with all of a design's inputs, a solver that could not name
-// its program from the constant ones.
-func (g *Graph) needsOf(ctx context.Context, b *bound, d design) (needs sdk.Needs, err error) {
-	if len(b.checked.Needs.Tools) > 0 || len(b.setup.Varying) == 0 {
-		return b.checked.Needs, nil
-	}
-	whole := host.Setup{Dir: b.setup.Dir, Constant: maps.Clone(b.setup.Constant)}
-	maps.Copy(whole.Constant, d.conformed)
-	err = g.Restarting(ctx, func() error {
-		checked, err := b.plugin.Check(ctx, whole)
-		needs = checked.Needs
-		if errors.Is(err, host.ErrCrashed) {
-			return err
-		}
-		return nil // an objection to the design is for the call to make
-	})
-	return needs, err
-}
-
-// callKey is the same however the inputs are split into constant and varying. It
-// takes each file as it is now.
-func (g *Graph) callKey(ctx context.Context, b *bound, d design) (string, error) {
-	inputs := maps.Clone(b.inputKeys)
-	for name, v := range d.written {
-		if v != nil {
-			inputs[name] = expr.KeyOf(v)
-		}
-	}
-	needs, err := g.needsOf(ctx, b, d)
-	if err != nil {
-		return "", err
-	}
-	paths := slices.Concat(d.files, b.constantFiles)
-	if err := g.noteFiles(b.setup.Dir, slices.Concat(paths, neededFiles(needs))); err != nil {
-		return "", err
-	}
-	identity, err := g.identify(b.plugin, needs)
-	if err != nil {
-		return "", err
-	}
-	digests, err := g.Digests(paths)
-	// A set, since a file in a varying input's constant part is met twice.
-	files := map[string]any{}
-	for i, digest := range digests {
-		files[expr.KeyOf(filepath.Base(paths[i]), digest).String()] = nil
-	}
-	return expr.KeyOf(identity, inputs, files).String(), err
 }
 
 func (g *Graph) recallOrSolve(ctx context.Context, b *bound, key string, d design) (outcome Outcome, err error) {
@@ -115,18 +58,29 @@ func (g *Graph) recallOrSolve(ctx context.Context, b *bound, key string, d desig
 		return outcome, nil
 	}
 	outcome.Outputs, _ = expr.ForJSON(outcome.Outputs).(map[string]any)
-	if !stored {
-		err = g.DB.Put(store.Call, key, outcome)
-	}
 	if !cached {
-		if err := g.Cache.Put(b.plugin.Name, key, outcome); err != nil {
-			g.cacheWarning.Do(func() {
-				g.Log.Warn().Err(err).Msg("cannot write to the shared solver cache; other studies will not see these results")
-			})
-		}
+		err = g.keep(b, key, d, outcome)
+	} else if !stored {
+		err = g.DB.Put(store.Call, key, outcome)
 	}
 	outcome.Outputs, _ = expr.FromJSON(outcome.Outputs).(map[string]any)
 	return outcome, err
+}
+
+// keep stores a new answer, unless a file was edited while the call waited or ran:
+// nobody can then say which version the answer is for.
+func (g *Graph) keep(b *bound, key string, d design, outcome Outcome) error {
+	// An error here is no reason to lose the answer; the next call meets it again.
+	if now, err := g.callKey(b, d); err == nil && now != key {
+		return nil
+	}
+	stored := g.DB.Put(store.Call, key, outcome)
+	if err := g.Cache.Put(b.plugin.Name, key, outcome); err != nil {
+		g.cacheWarning.Do(func() {
+			g.Log.Warn().Err(err).Msg("cannot write to the shared solver cache; other studies will not see these results")
+		})
+	}
+	return stored
 }
 
 // callLimit caps the calls in flight of a solver block, or of all if that is empty.

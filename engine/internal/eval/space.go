@@ -25,6 +25,11 @@ func (s Space) Width() int {
 	return width
 }
 
+// Has reports whether it holds a parameter of the block with this name.
+func (s Space) Has(name string) bool {
+	return slices.ContainsFunc(s, func(p *Parameter) bool { return p.Name == name })
+}
+
 // Problem returns the variables, as a problem with nothing else set.
 func (s Space) Problem() sdk.Problem {
 	var problem sdk.Problem

@@ -97,7 +97,7 @@ func (e *Evaluator) attempt(node *hclsyntax.FunctionCallExpr, scope *Scope) any 
 			e.Diagnostics = e.Diagnostics[:reported]
 			continue
 		}
-		if d, ok := v.(*Deferred); ok && d.absent && !lastResort {
+		if !lastResort && !e.known(v) && IsAbsent(v) {
 			continue
 		}
 		candidates = append(candidates, v)

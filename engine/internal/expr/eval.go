@@ -39,10 +39,13 @@ func NewEvaluator(functions []Function) *Evaluator {
 func (e *Evaluator) Spend(steps int, where hcl.Range) bool {
 	err := e.fuel.spend(steps)
 	if err != nil {
-		e.fail(where, "", err)
+		e.Fail(where, err)
 	}
 	return err == nil
 }
+
+// Fail reports that a limit was passed.
+func (e *Evaluator) Fail(where hcl.Range, err error) { e.fail(where, "", err) }
 
 // Exhausted reports whether a limit was passed. Any error after that follows from it.
 func (e *Evaluator) Exhausted() bool { return e.exhausted }
@@ -119,14 +122,18 @@ func (e *Evaluator) evalAll(nodes []hclsyntax.Expression, scope *Scope) []any {
 	return values
 }
 
+// unworded stands for an error that try or can is about to throw away.
+var unworded = &hcl.Diagnostic{Severity: hcl.DiagError}
+
 func (e *Evaluator) fail(where hcl.Range, summary string, err error) *Deferred {
 	if e.exhausted {
 		return Broken()
 	}
 	if errors.Is(err, ErrTooMuchWork) || errors.Is(err, ErrTooLarge) {
 		summary, e.exhausted, e.fuel.steps = "Expression too large", true, -1
+		e.Diagnostics = slices.DeleteFunc(e.Diagnostics, func(d *hcl.Diagnostic) bool { return d == unworded })
 	} else if e.attempting {
-		e.Diagnostics = append(e.Diagnostics, &hcl.Diagnostic{Severity: hcl.DiagError})
+		e.Diagnostics = append(e.Diagnostics, unworded)
 		return Broken()
 	}
 	e.Diagnostics = append(e.Diagnostics, &hcl.Diagnostic{Severity: hcl.DiagError, Summary: summary, Detail: Sentence(err.Error()), Subject: &where})

@@ -138,8 +138,8 @@ func TestEqualsHCL(t *testing.T) {
 			want, _ := expr.FromCty(reference)
 			direct, _ := evaluate(t, text, designs[i])
 			deferred, _ := evaluate(t, text, sources())
-			folded := expr.NewEvaluator(nil).Substitute([]any{deferred}, func(source any) (any, bool) { name, ok := source.(string); return designs[i][name], ok })[0]
-			for how, got := range map[string]any{"compiled": compiled, "direct": direct, "folded": folded} {
+			folded, _ := expr.Substitute([]any{deferred}, func(source any) (any, bool) { name, ok := source.(string); return designs[i][name], ok })
+			for how, got := range map[string]any{"compiled": compiled, "direct": direct, "folded": folded[0]} {
 				if !expr.Equal(got, want) {
 					t.Fatalf("%s\n%s gives %v, but HCL gives %v", text, how, got, want)
 				}
@@ -172,6 +172,7 @@ func TestAnErrorStaysWithItsDesignAndItsBranch(t *testing.T) {
 		"[for v in open : sqrt(v) if v > 0]":     "[[2 3] []]",
 		"[for v in open : v > 0 ? sqrt(x) : -2]": "[[2 2] [-2]]",
 		"{ a = { r = sqrt(x) }, b = { r = -x } }[x > 0 ? \"a\" : \"b\"].r": "[2 1]",
+		"[[sqrt(x), 1], [sqrt(x), 3]][x > 0 ? 0 : 1][x > 0 ? 0 : 1]":       "[2 3]",
 		"(x + 1) / (x + 1)": "[1 test.hcl:1: 0 / 0 is not a number]",
 	} {
 		if got := fmt.Sprint(run(t, text, good, bad)); got != want {

@@ -31,6 +31,12 @@ func (e *Evaluator) index(collection, key any, where hcl.Range) any {
 	switch known := e.known(key); {
 	case !known && !deferred && e.holdsPerDesign(collection):
 		return e.selectFrom(collection, key, where)
+	case !known && deferred && d.options != nil && !slices.ContainsFunc(d.options, isSingle):
+		var picked []any
+		for _, option := range d.options {
+			picked = append(picked, e.index(option, key, where))
+		}
+		return e.selection(d.Args[0], picked, where)
 	case !known:
 		return e.postpone(indexOp, where, index, collection, key)
 	case deferred && d.options != nil:
@@ -59,7 +65,7 @@ const (
 )
 
 func (e *Evaluator) holdsPerDesign(v any) bool {
-	return e.fuel.spend(Reading(v)) == nil && PerDesign(v)
+	return e.fuel.spend(Walking(v)) == nil && PerDesign(v)
 }
 
 // selectFrom is an index that varies by design, into items that do too, as in
@@ -88,6 +94,14 @@ func (e *Evaluator) selection(position any, options []any, where hcl.Range) *Def
 		d.catches, d.options = true, options
 	}
 	return d
+}
+
+func isSingle(v any) bool {
+	switch v.(type) {
+	case []any, []float64, map[string]any:
+		return false
+	}
+	return true
 }
 
 // indexEach takes the same part of each option, so that a selection depends on no

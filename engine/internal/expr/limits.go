@@ -91,22 +91,26 @@ func (f *fuel) cells(v any, sum, depth int) int {
 }
 
 // Reading is the steps that it takes to go through a value.
-func Reading(v any) int { return weigh(v, 0) / 8 }
+func Reading(v any) int { return weigh(v, 0, numberWeight) / 8 }
 
-func weigh(v any, sum int) int {
+// Walking is like Reading, but passes over text and lists of numbers, which can hold
+// no [Deferred].
+func Walking(v any) int { return weigh(v, 0, 0) / 8 }
+
+func weigh(v any, sum, perNumber int) int {
 	const most = 8 * maxSteps
 	switch v := v.(type) {
 	case []float64:
-		sum += len(v) * numberWeight
+		sum += len(v) * perNumber
 	case string:
-		sum += len(v) / 8
+		sum += len(v) / 8 * perNumber
 	case []any:
 		for i := 0; i < len(v) && sum <= most; i++ {
-			sum = weigh(v[i], sum+itemWeight)
+			sum = weigh(v[i], sum+itemWeight, perNumber)
 		}
 	case map[string]any:
 		for _, item := range v {
-			if sum = weigh(item, sum+attributeWeight); sum > most {
+			if sum = weigh(item, sum+attributeWeight, perNumber); sum > most {
 				break
 			}
 		}

@@ -7,9 +7,10 @@ import (
 )
 
 // Substitute returns roots with the sources for which fixed has a value
-// replaced by it, and whatever that makes constant folded. Once the limit on work is
-// passed, it folds no more.
-func (e *Evaluator) Substitute(roots []any, fixed func(source any) (any, bool)) []any {
+// replaced by it, and whatever that makes constant folded. That is work for one design,
+// and the error says that it passes the limit.
+func Substitute(roots []any, fixed func(source any) (any, bool)) ([]any, error) {
+	fuel := newFuel()
 	roots = newDeferred("", hcl.Range{}, nil, roots).Args
 	replaced := map[*Deferred]any{}
 	replace := func(values []any) (out []any, changed bool) {
@@ -27,11 +28,11 @@ func (e *Evaluator) Substitute(roots []any, fixed func(source any) (any, bool)) 
 		if v, ok := fixed(d.Source); ok {
 			replaced[d] = lift(v, d.Range)
 		} else if args, changed := replace(d.Args); changed {
-			replaced[d] = d.with(args, e.fuel)
+			replaced[d] = d.with(args, fuel)
 		}
 	}
 	roots, _ = replace(roots)
-	return roots
+	return roots, fuel.spend(0)
 }
 
 // with returns d on other arguments. One that fails stays deferred, since a

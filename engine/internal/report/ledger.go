@@ -10,6 +10,8 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
+
+	"github.com/antflow/antflow/internal/atomicfile"
 )
 
 // ledgerName is the file that lists what [Write] has put in an output folder, in
@@ -21,9 +23,45 @@ func ledgerLine(name string, content []byte) string {
 	return fmt.Sprintf("%x  %s\n", sha256.Sum256(content), name)
 }
 
-// removeStale removes the ledger's files that are not among files, and the
-// folders that this empties. A file that someone has changed is theirs, and stays.
+// removeStale removes the ledger's files that are not among files.
 func removeStale(dir string, files []file) error {
+	wanted := map[string]bool{}
+	for _, f := range files {
+		wanted[f.path] = true
+	}
+	return remove(dir, func(name string) bool { return !wanted[name] })
+}
+
+// RemovePages removes the HTML pages that [Write] has put in dir.
+func RemovePages(dir string) error {
+	return remove(dir, func(name string) bool { return path.Ext(name) == ".html" && path.Dir(name) == "." })
+}
+
+// Disown keeps [Write] from removing the files with these absolute paths.
+func Disown(dir string, paths map[string]bool) error {
+	ledgerPath := filepath.Join(dir, ledgerName)
+	ledger, err := os.ReadFile(ledgerPath)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	var kept []byte
+	for line := range strings.Lines(string(ledger)) {
+		_, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "  ")
+		if absolute, _ := filepath.Abs(filepath.Join(dir, name)); !paths[absolute] {
+			kept = append(kept, line...)
+		}
+	}
+	if len(kept) == len(ledger) {
+		return nil
+	}
+	return atomicfile.Write(ledgerPath, kept)
+}
+
+// remove removes those of the ledger's files that are picked, and the folders that
+// this empties. A file that someone has changed is theirs, and stays.
+func remove(dir string, picked func(name string) bool) error {
 	root, err := os.OpenRoot(dir)
 	if err != nil {
 		return err
@@ -33,13 +71,9 @@ func removeStale(dir string, files []file) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	wanted := map[string]bool{}
-	for _, f := range files {
-		wanted[f.path] = true
-	}
 	for line := range strings.Lines(string(ledger)) {
 		sum, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "  ")
-		if wanted[name] || !holds(root, name, sum) {
+		if !picked(name) || !holds(root, name, sum) {
 			continue
 		}
 		if err := root.Remove(name); err != nil {

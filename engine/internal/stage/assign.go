@@ -29,7 +29,7 @@ func (s *source) byParameter(attribute string, v any, space eval.Space) map[*eva
 	if !ok && v != nil {
 		s.Invalid(attribute, "an object is needed, as in { name = value }, not %s", value.Describe(v))
 	}
-	s.checkParameterNames(attribute, object)
+	s.checkParameterNames(attribute, object, space)
 	for _, p := range space {
 		entry := object[p.Name]
 		if instances, ok := entry.(map[string]any); ok && p.Key != nil {
@@ -42,7 +42,7 @@ func (s *source) byParameter(attribute string, v any, space eval.Space) map[*eva
 	return entries
 }
 
-func (s *source) checkParameterNames(attribute string, object map[string]any) {
+func (s *source) checkParameterNames(attribute string, object map[string]any, space eval.Space) {
 	if len(object) == 0 {
 		return
 	}
@@ -56,6 +56,9 @@ func (s *source) checkParameterNames(attribute string, object map[string]any) {
 		if declared[name] == nil {
 			hint := suggest.Hint(name, slices.Collect(maps.Keys(declared)))
 			s.Errorf(s.RangeOf(attribute, name), "Unknown parameter", "there is no parameter %q. %s", name, hint)
+			continue
+		}
+		if !space.Has(name) {
 			continue
 		}
 		keys := s.KeysOf(declared[name])
@@ -75,7 +78,7 @@ func (s *source) settings(attribute string, space eval.Space) map[*eval.Paramete
 	entries := s.byParameter(attribute, v, space)
 	object, _ := v.(map[string]any)
 	for _, name := range slices.Sorted(maps.Keys(object)) {
-		if s.Ready() && !slices.ContainsFunc(space, func(p *eval.Parameter) bool { return p.Name == name }) {
+		if s.Ready() && !space.Has(name) {
 			s.Warnf(s.RangeOf(attribute, name), "Parameter not used", "%s has no effect on param.%s, which the stage does not vary", attribute, name)
 		}
 	}

@@ -92,7 +92,7 @@ func (t *table) record(name, title string) result.Table {
 
 // valueColumn names a value's column, which gives way to a parameter's and to status.
 func valueColumn(name string, parameters eval.Space) string {
-	if name == "status" || slices.ContainsFunc(parameters, func(p *eval.Parameter) bool { return p.Name == name }) {
+	if name == "status" || parameters.Has(name) {
 		return "values." + name
 	}
 	return name

@@ -2,6 +2,7 @@ package workflow
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -62,7 +63,7 @@ func (in *Instance) Expr(name string) any {
 	if !slices.Contains(in.unresolved, attribute.Name) {
 		v = in.walker.evaluator.Eval(attribute.Expr, in.scope)
 	}
-	if !in.walker.evaluator.Spend(2*expr.Reading(v), attribute.Expr.Range()) {
+	if !in.walker.evaluator.Spend(2*expr.Walking(v), attribute.Expr.Range()) {
 		v = expr.Broken()
 	}
 	in.values[name] = v
@@ -154,7 +155,7 @@ func (in *Instance) Named(name string) (keys []string, object map[string]any) {
 	v := in.Expr(name)
 	object, ok := v.(map[string]any)
 	const entrySteps = 20
-	if ok && !in.Spend(len(object)*entrySteps) {
+	if ok && !in.Spend(len(object)*entrySteps+expr.Reading(v)) {
 		return nil, nil
 	} else if ok {
 		return expr.KeysInOrder(in.attributes[name].Expr, object), object
@@ -186,6 +187,9 @@ func (in *Instance) Parts(name string) (parts []any) {
 // Attempt evaluates an attribute, and returns what is wrong with it in place of
 // reporting that. The attribute then reads as not set.
 func (in *Instance) Attempt(name string) (problem string) {
+	if in.attributes[name] == nil {
+		return ""
+	}
 	v, d := in.walker.evaluator.Try(in.attributes[name].Expr, in.scope)
 	if d == nil {
 		in.values[name] = v
@@ -229,6 +233,9 @@ func (in *Instance) Conform(v any, field *schema.Field) (conformed any, files []
 	v = c.Field(v, field)
 	for _, m := range c.Mismatches {
 		in.Errorf(in.RangeOf(field.Name, m.Path[1:]...), "Invalid "+field.Name, "%v", m)
+	}
+	for _, path := range c.Files {
+		in.walker.Inputs[filepath.Clean(path)] = true
 	}
 	return v, c.Files
 }

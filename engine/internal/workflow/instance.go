@@ -40,6 +40,10 @@ func (in *Instance) Wait() { in.pending = true }
 // are not known.
 func (in *Instance) KeysOf(b *Block) []string { return in.walker.keys[b] }
 
+// StandsIn reports whether the instance stands for those of a for_each that is not
+// known yet.
+func (in *Instance) StandsIn() bool { return in.Repeats() && in.Address == in.Block.Address() }
+
 // Workflow returns the workflow that holds the instance.
 func (in *Instance) Workflow() *Workflow { return in.walker.Workflow }
 
@@ -110,9 +114,12 @@ func (in *Instance) Spend(steps int) bool {
 	return ok
 }
 
-// Substitute is [expr.Evaluator.Substitute], within the workflow's limit on work.
+// Substitute is [expr.Substitute], with its error reported.
 func (in *Instance) Substitute(roots []any, fixed func(source any) (any, bool)) []any {
-	roots = in.walker.evaluator.Substitute(roots, fixed)
-	in.Spend(0)
+	roots, err := expr.Substitute(roots, fixed)
+	if err != nil {
+		in.walker.evaluator.Fail(in.Range, err)
+		in.failed = true
+	}
 	return roots
 }

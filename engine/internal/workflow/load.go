@@ -25,6 +25,9 @@ type Workflow struct {
 	Dir string
 	// Sources holds the text of each file by the name that diagnostics use.
 	Sources map[string]*hcl.File
+	// Inputs has the absolute path of each file that a block has been seen to name.
+	Inputs map[string]bool
+
 	// blocks are in an order in which each follows those that it uses.
 	blocks []*Block
 	budget sourceBudget
@@ -33,7 +36,7 @@ type Workflow struct {
 // Load reads a workflow file, or a folder of them. Even with errors it returns
 // a Workflow, whose Sources serve to show them.
 func Load(path string) (*Workflow, hcl.Diagnostics) {
-	w := &Workflow{Sources: map[string]*hcl.File{}, budget: newSourceBudget()}
+	w := &Workflow{Sources: map[string]*hcl.File{}, Inputs: map[string]bool{}, budget: newSourceBudget()}
 	files, err := Files(path)
 	if err != nil {
 		return w, fileError(err)

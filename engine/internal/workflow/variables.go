@@ -98,8 +98,7 @@ func (in *Instance) variable(settings Settings) any {
 }
 
 func (in *Instance) convertTo(wanted cty.Type, v any) any {
-	_, numbers := v.([]float64)
-	if wanted == cty.DynamicPseudoType || !expr.Known(v) || (numbers && wanted.Equals(cty.List(cty.Number))) {
+	if !expr.Known(v) || fits(v, wanted) {
 		return v
 	}
 	// To convert a list, cty compares each item's type with each other's.
@@ -115,6 +114,35 @@ func (in *Instance) convertTo(wanted cty.Type, v any) any {
 		return expr.Broken()
 	}
 	return v
+}
+
+// fits reports whether v is plainly of a type already, and needs no converting.
+func fits(v any, wanted cty.Type) bool {
+	if wanted == cty.DynamicPseudoType {
+		return true
+	}
+	// A list(any) or a map(any) must be converted, so that its items have one type.
+	misfit := func(item any) bool {
+		return wanted.ElementType() == cty.DynamicPseudoType || !fits(item, wanted.ElementType())
+	}
+	switch v := v.(type) {
+	case float64:
+		return wanted == cty.Number
+	case string:
+		return wanted == cty.String
+	case bool:
+		return wanted == cty.Bool
+	case []float64:
+		return wanted.Equals(cty.List(cty.Number))
+	case []any:
+		return wanted.IsListType() && !slices.ContainsFunc(v, misfit)
+	case map[string]any:
+		if wanted.IsObjectType() {
+			return maps.EqualFunc(v, wanted.AttributeTypes(), fits)
+		}
+		return wanted.IsMapType() && !slices.ContainsFunc(slices.Collect(maps.Values(v)), misfit)
+	}
+	return false
 }
 
 // setTo reads text as a string if the variable is one, and else as an
