@@ -5,6 +5,8 @@ type Pattern struct {
 	// Unit is "dB" (relative to the peak; also when empty), "dBi" or "dBic".
 	Unit string `antflow:"unit"`
 	Cuts []Cut  `antflow:"cuts"`
+	// Quantity labels the axis: "Gain", "Directivity". If it is empty, "Level" does.
+	Quantity string `antflow:"quantity"`
 }
 
 // Cut is a level against the angle from broadside.

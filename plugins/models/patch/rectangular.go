@@ -163,7 +163,7 @@ func principalPlanes(edges rectpatch.Edges) sdk.Pattern {
 		h.AngleDeg = append(h.AngleDeg, angle)
 		h.LevelDB = append(h.LevelDB, max(maths.DB(inH)+peak, maths.FloorDB))
 	}
-	return sdk.Pattern{Unit: "dBi", Cuts: []sdk.Cut{e, h}}
+	return sdk.Pattern{Quantity: "Directivity", Unit: "dBi", Cuts: []sdk.Cut{e, h}}
 }
 
 func (out *rectangularOutputs) draw(notchMM float64) sdk.Drawing {

@@ -59,7 +59,7 @@ func (j *job) farField(ctx context.Context, call *sdk.Call, feed terminal) (out 
 	if err != nil {
 		return out, err
 	}
-	out.Pattern = &sdk.Pattern{Unit: "dBi"}
+	out.Pattern = &sdk.Pattern{Quantity: "Gain", Unit: "dBi"}
 	theta, phi := j.forward()
 	bestAxialRatio, warned := float64(circularAxialRatioDB), false
 	for k, wave := range feed.waves(j.FarFieldGHz, math.Inf(1)) {
@@ -87,7 +87,7 @@ func (j *job) farField(ctx context.Context, call *sdk.Call, feed terminal) (out 
 		}
 		if out.AxialRatioDB[k] < bestAxialRatio {
 			bestAxialRatio = out.AxialRatioDB[k]
-			out.CircularPattern = &sdk.Pattern{Unit: "dBic", Cuts: append(r.cuts("RHCP, ", rightHand), r.cuts("LHCP, ", leftHand)...)}
+			out.CircularPattern = &sdk.Pattern{Quantity: "Gain", Unit: "dBic", Cuts: append(r.cuts("RHCP, ", rightHand), r.cuts("LHCP, ", leftHand)...)}
 		}
 	}
 	if len(j.FarFieldGHz) > fewFrequencies {

@@ -21,6 +21,7 @@ class Pattern:
     FIGURE: ClassVar[str] = "pattern"
     cuts: list[Cut]
     unit: str = "dB"
+    quantity: str = ""  # labels the axis: "Gain", "Directivity"; if empty, "Level" does
 
 
 @dataclass
