@@ -31,7 +31,7 @@ func drawing(segments []nec.Segment) sdk.Drawing {
 	}
 	plane := slices.Delete([]int{0, 1, 2}, depth, depth+1)
 	across, up := plane[0], plane[1]
-	mm := func(metres float64) float64 { return math.Round(metres*1e5) / 100 }
+	mm := func(metres float64) float64 { return math.Round(metres*1e9) / 1e6 }
 
 	d := sdk.Drawing{Title: fmt.Sprintf("Wires: %c across, %c up", "xyz"[across], "xyz"[up])}
 	var feeds []sdk.Shape
@@ -62,6 +62,5 @@ func drawing(segments []nec.Segment) sdk.Drawing {
 
 // continues reports whether two segments make one straight wire.
 func continues(a, b nec.Segment) bool {
-	end, start := a.At(1), b.At(-1)
-	return a.Along == b.Along && math.Hypot(math.Hypot(end[0]-start[0], end[1]-start[1]), end[2]-start[2]) < a.LengthM/10
+	return apart(a.Along, b.Along) < 1e-9 && apart(a.At(1), b.At(-1)) < a.LengthM/10
 }

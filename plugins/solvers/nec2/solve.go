@@ -176,7 +176,7 @@ func (a antenna) measure(ctx context.Context, designMHz float64, forward directi
 	}
 	out := a.swept(listing.Solutions[:len(a.FrequencyMHz)], z0Ohm)
 	a.atDesign(&out, listing.Solutions[design], cuts)
-	out.DirectionDeg, out.Drawing = []float64{forward.theta, forward.phi}, drawing(listing.Segments)
+	out.DirectionDeg, out.Drawing = []float64{forward.theta, forward.phi}, drawing(unrounded(listing.Segments, a.Cards))
 	return out, nil
 }
 
@@ -208,7 +208,7 @@ func (a antenna) atDesign(out *outputs, s nec.Solution, cuts []cut) {
 	out.DesignFrontToBackDB = frontToBack(s)
 	out.Efficiency = s.RadiatedW / s.InputW
 	out.DesignAxialRatioDB = min(-maths.DB(front.MinorToMajor), polarization.LinearDB)
-	out.Pattern.Unit = "dBi"
+	out.Pattern = sdk.Pattern{Quantity: "Gain", Unit: "dBi"}
 	for i, c := range cuts {
 		drawn := sdk.Cut{Name: c.name}
 		for _, ray := range s.Patterns[2+i] {

@@ -1,0 +1,53 @@
+package nec2
+
+import (
+	"io"
+	"testing"
+
+	"github.com/antflow/antflow/internal/nec"
+	"github.com/antflow/antflow/internal/testenv"
+	"github.com/antflow/antflow/plugins/sdk"
+)
+
+func TestTheDrawingHasTheDesignsDimensions(t *testing.T) {
+	in := dipole()
+	in.Wires = []wire{upright(0, -0.473589/2, 0.473589/2, 11), upright(0.53139, -0.21, 0.21, 11)}
+	out := mustSolve(t, in)
+	boom, reflector := out.Drawing.Dimensions[0], out.Drawing.Dimensions[1]
+	near(t, "the boom", boom.ToMM[0]-boom.FromMM[0], 531.39, 1e-5)
+	near(t, "the reflector", reflector.ToMM[1]-reflector.FromMM[1], 473.589, 1e-5)
+	if out.Pattern.Quantity != "Gain" {
+		t.Errorf("the pattern is of %q", out.Pattern.Quantity)
+	}
+}
+
+// Each segment must be replaced, which it is only if nec2c put it there too.
+func TestEveryCardIsFollowedAsNECDoes(t *testing.T) {
+	testenv.Program(t, program)
+	const wire = "GW 1 5 0.11111 0.12345 0.05432 0.13579 0.23456 0.34567 0.001\n"
+	const second = "GW 2 3 0.31111 0.12345 0.05432 0.33579 0.23456 0.14567 0.001\n"
+	for name, cards := range map[string]string{
+		"scaled":   wire + "GS 0 0 0.7654321\n",
+		"moved":    wire + second + "GM 0 0 10 20 30 0.11111 0.2 0.3 2\n",
+		"copied":   wire + second + "GM 2 2 10 20 30 0.51111 0.2 0.3 0\nGM 0 0 0 0 0 0.12345 0 0 5\n",
+		"turned":   wire + "GR 1 3\n",
+		"mirrored": wire + "GX 1 111\nGM 0 0 0 0 0 1.12345 0 0 5\n",
+		"an arc":   "GA 1 9 0.123456 10 200 0.001\n",
+		"tapered":  "GW 1 5 0 0 0.01234 0 0 0.34567 0\nGC 0 0 1.2 0.001 0.001\n",
+	} {
+		deck, err := nec.Parse([]byte("CE\n"+cards+"GE 0\nEX 0 1 2 0 1 0\nFR 0 1 0 0 100\nEN\n"), nil)
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		a := antenna{Deck: deck, call: &sdk.Call{Dir: t.TempDir(), Log: io.Discard}}
+		listing, err := a.run(t.Context(), "model", []nec.Card{frequency(100), a.rays(direction{}, direction{}, 1, 1, eachRay)})
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		for i, s := range unrounded(listing.Segments, deck.Cards) {
+			if printed := listing.Segments[i]; s == printed || apart(s.At(1), printed.At(1)) > printedM {
+				t.Errorf("%s: segment %d is %+v, and nec2c has %+v", name, i+1, s, printed)
+			}
+		}
+	}
+}
