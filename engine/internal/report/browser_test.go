@@ -12,6 +12,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/antflow/antflow/engine/result"
 	"github.com/antflow/antflow/internal/testenv"
 )
 
@@ -39,17 +40,25 @@ func TestInABrowser(t *testing.T) {
 	ctx, cancel = chromedp.NewContext(ctx)
 	defer cancel()
 	const text = `"'></text></script><script>window.ran=1</script><img src=x onerror=window.ran=1>`
-	dir, _ := written(t, fullRun(text))
+	run := fullRun(text)
+	design := run.Stages[0].Design
+	design.Values = append(design.Values, result.Value{Name: "single_axial_ratio_bandwidth_ghz", Value: 0.04})
+	dir, _ := written(t, run)
 	do(t, ctx, chromedp.Navigate((&url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(dir, "summary.html"))}).String()))
 
 	for claim, script := range map[string]string{
-		"no text ran":           `window.ran === undefined && document.images.length === 0`,
-		"nothing was fetched":   `performance.getEntriesByType("resource").length === 0`,
-		"nothing overflows":     `document.documentElement.scrollWidth <= innerWidth`,
-		"every chart is there":  `[...document.querySelectorAll("figure svg")].filter(s => s.clientWidth > 400 && s.clientHeight > 250).length === 12`,
-		"the verdict is first":  `document.querySelector("main > :first-child").id === "verdict"`,
-		"a near miss shows":     `/beam.*21\.300002°\s+≤\s21\.3°\s+-2e-06°\s+Fail/.test(document.querySelector("#verdict").innerText)`,
-		"the design has units":  `/length_mm\s+39\.25\smm/.test(document.body.innerText)`,
+		"no text ran":          `window.ran === undefined && document.images.length === 0`,
+		"nothing was fetched":  `performance.getEntriesByType("resource").length === 0`,
+		"nothing overflows":    `document.documentElement.scrollWidth <= innerWidth`,
+		"every chart is there": `[...document.querySelectorAll("figure svg")].filter(s => s.clientWidth > 400 && s.clientHeight > 250).length === 12`,
+		"the verdict is first": `document.querySelector("main > :first-child").id === "verdict"`,
+		"a near miss shows":    `/beam.*21\.300002°\s+≤\s21\.3°\s+-2e-06°\s+Fail/.test(document.querySelector("#verdict").innerText)`,
+		"the design has units": `/length_mm\s+39\.25\smm/.test(document.body.innerText)`,
+		"no name is broken": `(() => {
+			const name = document.createRange();
+			name.selectNodeContents([...document.querySelectorAll("th")].find(th => th.textContent.startsWith("single_")));
+			return name.getClientRects().length === 1;
+		})()`,
 		"it can be reproduced":  `/3f9a1c[^]*Seed\s+7[^]*0\.0\.35/.test(document.querySelector("#reproduce").innerText)`,
 		"the title is as typed": `document.querySelector("h1").textContent.endsWith("<img src=x onerror=window.ran=1>")`,
 	} {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -59,6 +60,10 @@ type section struct {
 	Summary                   []entry
 	Status                    badge
 	Facts, Parameters, Values []entry
+	// Errors are those that a tolerance stage gave its parameters.
+	Errors []entry
+	// Drawn and Undrawn name the requirements that are, and are not, limits in Pictures.
+	Drawn, Undrawn []string
 	// Notes and Warnings are the first few of the stage's.
 	Notes, Warnings []string
 	// Faults name the figures that could not be drawn or saved.
@@ -72,6 +77,7 @@ type picture struct {
 	SVG                template.HTML
 	Hover              template.JS
 	Name, Source, Help string
+	limits             []string
 }
 
 func writePage(w io.Writer, run *result.Run, report result.Report, folders map[string]*folder) error {
@@ -117,15 +123,16 @@ type allowance struct{ points, rows, bytes int }
 
 func newSection(id string, f *folder, room *allowance) section {
 	stage := f.stage
+	facts, errors := splitErrors(stage)
 	s := section{
 		Stage: stage, ID: id, Status: statusOf(stage),
-		Facts: entries(stage.Facts), Notes: few(stage.Notes), Warnings: few(stage.Warnings),
+		Facts: entries(facts), Errors: errors, Notes: few(stage.Notes), Warnings: few(stage.Warnings),
 	}
-	headline := stage.Facts
+	headline := facts
 	if stage.Design != nil {
 		s.Parameters, s.Values = entries(stage.Design.Parameters), entries(stage.Design.Values)
 		if stage.Kind != "tolerance" && stage.Kind != "compare" {
-			headline = slices.Concat(stage.Design.Values, stage.Facts)
+			headline = slices.Concat(stage.Design.Values, facts)
 		}
 	}
 	s.Summary = summary(headline)
@@ -139,7 +146,45 @@ func newSection(id string, f *folder, room *allowance) section {
 		s.Tables = append(s.Tables, g)
 	}
 	s.addFigures(f.figures, room)
+	s.listLimits()
 	return s
+}
+
+var errorFact = regexp.MustCompile(`^error of (.+) \((\w+), (.)\)$`)
+
+// splitErrors takes a tolerance stage's errors from its facts, which they would swamp.
+func splitErrors(stage *result.Stage) (facts []result.Value, errors []entry) {
+	for _, fact := range stage.Facts {
+		match := errorFact.FindStringSubmatch(fact.Name)
+		if match == nil || stage.Kind != "tolerance" {
+			facts = append(facts, fact)
+			continue
+		}
+		name, distribution, sign := match[1], match[2], strings.Replace(match[3], "σ", "σ =", 1)
+		errors = append(errors, entry{Name: name, Text: fmt.Sprintf("%s\u00a0%s (%s)", sign, quantity(fact, longestText), distribution)})
+	}
+	return facts, errors
+}
+
+func (s *section) listLimits() {
+	if s.Design == nil || len(s.Pictures) == 0 {
+		return
+	}
+	drawn := map[string]bool{}
+	for _, p := range s.Pictures {
+		for _, name := range p.limits {
+			// A remark in brackets may follow the requirement's name.
+			bare, _, _ := strings.Cut(name, " (")
+			drawn[name], drawn[bare] = true, true
+		}
+	}
+	for _, r := range s.Design.Requirements {
+		if drawn[r.Name] {
+			s.Drawn = append(s.Drawn, r.Name)
+		} else {
+			s.Undrawn = append(s.Undrawn, r.Name)
+		}
+	}
 }
 
 // addFigures takes what was saved of each of the stage's figures.
@@ -178,7 +223,7 @@ func newPicture(figure result.Figure, c *chart.Chart) picture {
 	hover, _ := json.Marshal(c.Hover)
 	p := picture{
 		SVG: template.HTML(c.InlineSVG()), Hover: template.JS(hover),
-		Source: figure.Source, Name: readable(stem(figure) + "." + c.View),
+		Source: figure.Source, Name: readable(stem(figure) + "." + c.View), limits: c.Drawn,
 	}
 	if c.View == "" {
 		p.Help = figure.Help

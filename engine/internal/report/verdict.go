@@ -46,7 +46,8 @@ func newVerdict(sections []section, checks []result.Check, missing []string) ver
 		if yield, ok := yieldOf(s.Stage); ok {
 			yields = append(yields, yield)
 		}
-		if s.Infeasible {
+		// An evaluate stage looked for no design, and its requirements say all.
+		if s.Infeasible && s.Kind != "evaluate" {
 			infeasible++
 		}
 		warned += len(s.Stage.Warnings) + len(s.Faults)

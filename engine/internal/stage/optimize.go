@@ -75,7 +75,7 @@ func (p *problem) recordOptimum(ctx context.Context, t trial, found *finding) (*
 		record.Value["front"] = []any{record.Value["best"]}
 	}
 	if found.Best != nil {
-		record.Figures = append(record.Figures, p.convergence(found))
+		record.Figures = append(record.Figures, p.convergence(found)...)
 	}
 	return record, nil
 }
@@ -84,23 +84,36 @@ func (p *problem) recordOptimum(ctx context.Context, t trial, found *finding) (*
 // squeezed against the edge of a linear axis.
 const logAxisFrom = 2000
 
-func (p *problem) convergence(found *finding) result.Figure {
-	plot := sdk.Plot{Title: "Convergence", XLabel: "Evaluations", YLabel: "Sum of shortfalls", LogX: found.Evaluations > logAxisFrom}
-	series, steps, maximized := sdk.Series{Name: "nearest to feasible", Style: "steps"}, found.Shortfall, false
-	if found.Feasible && len(p.objectives) > 0 {
-		series.Name = "best feasible"
-		steps = found.Trace
-		maximized = p.objectives[0].maximized
-		plot.YLabel = p.objectives[0].label()
-	} else if found.Feasible {
-		steps.add(found.Reached, 0)
+// convergence plots the objective, and the shortfall if meeting the requirements
+// was most of the search or all that it gained.
+func (p *problem) convergence(found *finding) []result.Figure {
+	shortfall := trace{slices.Clone(found.Shortfall.Evaluations), slices.Clone(found.Shortfall.Values)}
+	firstFeasible := 0
+	if found.Feasible && len(found.Trace.Evaluations) > 0 {
+		firstFeasible = int(found.Trace.Evaluations[0])
+		shortfall.add(firstFeasible, 0)
 	}
-	series.X = append(slices.Clone(steps.Evaluations), float64(found.Evaluations))
+	nearest := staircase(shortfall, "nearest to feasible", "Sum of shortfalls", found.Evaluations, false)
+	wasShort := len(found.Shortfall.Values) > 0
+	if firstFeasible == 0 || len(p.objectives) == 0 || wasShort && len(found.Trace.Values) == 1 {
+		return []result.Figure{plotFigure("convergence", "The best design so far.", nearest)}
+	}
+	best := staircase(found.Trace, "best feasible", p.objectives[0].label(), found.Evaluations, p.objectives[0].maximized)
+	figures := []result.Figure{plotFigure("convergence", "The best design so far.", best)}
+	if wasShort && 2*firstFeasible > found.Evaluations {
+		nearest.Title = "Way to a feasible design"
+		figures = append(figures, plotFigure("shortfall", "The best design so far, until one met every requirement.", nearest))
+	}
+	return figures
+}
+
+// staircase holds the last step until the end of the search.
+func staircase(steps trace, name, label string, evaluations int, maximized bool) sdk.Plot {
+	series := sdk.Series{Name: name, Style: "steps", X: slices.Compact(append(slices.Clone(steps.Evaluations), float64(evaluations)))}
 	for _, x := range series.X {
 		series.Y = append(series.Y, signed(steps.at(x), maximized))
 	}
-	plot.Series = []sdk.Series{series}
-	return plotFigure("convergence", "The best design so far.", plot)
+	return sdk.Plot{Title: "Convergence", XLabel: "Evaluations", YLabel: label, LogX: evaluations > logAxisFrom, Series: []sdk.Series{series}}
 }
 
 func (p *problem) addFront(ctx context.Context, record *result.Stage, found *finding) error {

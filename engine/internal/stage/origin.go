@@ -1,6 +1,8 @@
 package stage
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/antflow/antflow/engine/internal/eval"
@@ -21,6 +23,9 @@ var carries = map[string]int{
 	"min": 0, "max": 0, "min...": 0, "max...": 0, "mean": 0, "sum": 0, "resonances": 0, "bandwidth": 0,
 	"band_max": 1, "band_min": 1, "interp": 1,
 }
+
+// gathers reports whether an operation only puts its arguments in one list.
+func gathers(op string) bool { return op == expr.ListOp || op == "concat" || op == "flatten" }
 
 // unitOf returns the unit that name ends in, or else that of v's origin.
 func unitOf(v any, name string) string {
@@ -49,60 +54,155 @@ func unitOf(v any, name string) string {
 	}
 }
 
-// limitsOn returns the requirements that belong on a figure.
+// limitsOn returns the requirements that belong on a figure. Each has the name of
+// its requirement, and then in brackets the curve or the level that was meant, if
+// the figure would not tell.
 func (t *study) limitsOn(figure *eval.Output) (limits []result.Limit) {
 	for _, r := range t.requirements {
-		d, deferred := r.actual.(*expr.Deferred)
 		level, constant := r.limit.(float64)
-		if !deferred || !constant || !maths.Finite(level) || r.operator == "==" || r.operator == "!=" {
+		if !constant || r.operator == "==" || r.operator == "!=" {
 			continue
 		}
-		for _, span := range t.spans(d, figure) {
-			limit := result.Limit{Name: r.entry, Level: level, Upper: r.operator[0] == '<'}
-			if span != nil {
-				limit.From, limit.To = &span[0], &span[len(span)-1]
-			}
-			limits = append(limits, limit)
-		}
+		m := mask{graph: t.graph, figure: figure, name: r.name, upper: r.operator[0] == '<', seen: map[bounded]bool{}}
+		m.follow(r.actual, level, false)
+		limits = append(limits, m.limits...)
 	}
 	return limits
 }
 
-// spans returns the stretches of a figure's x axis over which d is taken: each
-// two ends, one point, or nil for the whole axis.
-func (t *study) spans(d *expr.Deferred, figure *eval.Output) [][]float64 {
-	read := any(d)
-	if i, ok := carries[d.Op]; ok && i < len(d.Args) {
-		read = d.Args[i]
+// mask collects what one requirement demands of every point of some stretch of a
+// figure. One that any single point can meet, such as min(s11_db) <= -10, demands
+// nothing of the kind.
+type mask struct {
+	graph  *eval.Graph
+	figure *eval.Output
+	name   string
+	upper  bool
+	seen   map[bounded]bool
+	limits []result.Limit
+}
+
+type bounded struct {
+	*expr.Deferred
+	level float64
+}
+
+// follow takes a value that is held to a level: a number, or each item of a list.
+func (m *mask) follow(v any, level float64, each bool) {
+	d, ok := v.(*expr.Deferred)
+	if !ok || !maths.Finite(level) || m.seen[bounded{d, level}] {
+		return
 	}
-	inner, ok := read.(*expr.Deferred)
+	m.seen[bounded{d, level}] = true
+	worst := "min"
+	if m.upper {
+		worst = "max"
+	}
+	switch {
+	case d.Op == worst || d.Op == worst+"..." || gathers(d.Op):
+		for _, arg := range d.Args {
+			m.follow(arg, level, true)
+		}
+	case d.Op == "db":
+		m.follow(d.Args[0], maths.Magnitude(level), each)
+	case d.Op == "band_"+worst || d.Op == "interp":
+		c, ok := m.curveOf(d.Args[1])
+		if ends, known := value.Numbers(d.Args[2:]); ok && known && len(ends) > 0 && c.item < 0 {
+			m.add(c, level, ends...)
+		}
+	default:
+		if c, ok := m.curveOf(d); ok {
+			m.addWhole(c, level, each)
+		}
+	}
+}
+
+// curve is an output, or a part of one, that the figure shows.
+type curve struct {
+	*eval.Output
+	// series names it, where the output holds several curves.
+	series string
+	// item is the one point that is read, or -1.
+	item int
+}
+
+// named reports whether the output's name has a word in it.
+func (c curve) named(word string) bool { return slices.Contains(strings.Split(c.Name, "_"), word) }
+
+func (m *mask) curveOf(v any) (c curve, ok bool) {
+	var keys []any
+	d, ok := v.(*expr.Deferred)
+	for ok && d.Op == "index" {
+		keys = slices.Insert(keys, 0, d.Args[1])
+		d, ok = d.Args[0].(*expr.Deferred)
+	}
 	if !ok {
-		return nil
+		return c, false
 	}
-	output, ok := inner.Source.(*eval.Output)
-	if !ok {
-		return nil
+	if c.Output, ok = d.Source.(*eval.Output); !ok {
+		return c, false
 	}
+	if figure, _, _ := strings.Cut(c.Limit, "@"); c.Model != m.figure.Model || figure != m.figure.Name {
+		return c, false
+	}
+	c.item = -1
+	indices, numbered := value.Numbers(keys)
+	switch {
+	case len(keys) == 0:
+		return c, true
+	case numbered && len(keys) == 2 && c.Name == "s_db":
+		c.series = fmt.Sprintf("S%g%g", indices[0]+1, indices[1]+1)
+		return c, true
+	case numbered && len(keys) == 1:
+		c.item = int(indices[0])
+		return c, c.item >= 0
+	}
+	c.series, ok = keys[0].(string)
+	return c, ok && len(keys) == 1
+}
+
+// addWhole takes an output that no band or frequency was picked from.
+func (m *mask) addWhole(c curve, level float64, each bool) {
 	// The tag is "figure", or "figure@input" where an input holds the positions.
-	name, input, placed := strings.Cut(output.Limit, "@")
-	if output.Model != figure.Model || name != figure.Name {
-		return nil
-	}
-	extreme := len(d.Args) == 1 && (strings.HasPrefix(d.Op, "max") || strings.HasPrefix(d.Op, "min"))
-	var spans [][]float64
+	_, input, placed := strings.Cut(c.Limit, "@")
+	isList := each && c.Kind != schema.Number && !c.named("max") && !c.named("min")
 	switch {
 	case placed:
-		for i, x := range asNumbers(t.graph.Constant(output.Model, input)) {
-			if extreme || inner == d || (d.Op == "index" && d.Args[1] == float64(i)) {
-				spans = append(spans, []float64{x})
+		for i, x := range asNumbers(m.graph.Constant(c.Model, input)) {
+			if c.item < 0 || c.item == i {
+				m.add(c, level, x)
 			}
 		}
-	case inner == d || extreme:
-		spans = append(spans, nil)
-	case carries[d.Op] == 1:
-		if ends, ok := value.Numbers(d.Args[2:]); ok && len(ends) > 0 {
-			spans = append(spans, ends)
-		}
+	case c.item >= 0:
+	case m.figure.Figure == schema.PatternFigure && c.named("forward"):
+		m.add(c, level, 0)
+	case isList || m.upper != c.named("min"):
+		// A single number is the curve's highest level, unless it says otherwise.
+		m.add(c, level)
 	}
-	return spans
+}
+
+// add takes a stretch as two ends, one point, or nothing for the whole axis.
+func (m *mask) add(c curve, level float64, stretch ...float64) {
+	limit := result.Limit{Name: m.name, Level: level, Upper: m.upper}
+	switch reflection := m.figure.Figure == schema.ReflectionFigure; {
+	case c.series != "":
+		limit.Name += " (" + c.series + ")"
+	case reflection && c.named("vswr"):
+		if level <= 1 {
+			return
+		}
+		limit.Name += fmt.Sprintf(" (VSWR %.4g)", level)
+		limit.Level = maths.DB((level - 1) / (level + 1))
+	case reflection && c.named("mag"):
+		if level <= 0 {
+			return
+		}
+		limit.Name += fmt.Sprintf(" (|Γ| %.4g)", level)
+		limit.Level = maths.DB(level)
+	}
+	if len(stretch) > 0 {
+		limit.From, limit.To = &stretch[0], &stretch[len(stretch)-1]
+	}
+	m.limits = append(m.limits, limit)
 }

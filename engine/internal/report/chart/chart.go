@@ -18,6 +18,8 @@ type Chart struct {
 	// View tells a figure's further pictures from its first: "polar", "smith".
 	View  string
 	Hover Hover
+	// Drawn names the limits that the picture shows.
+	Drawn []string
 }
 
 // Options is what a figure does not say about itself.
@@ -74,7 +76,7 @@ func pt(x, y float64) scene.Point { return scene.Point{X: x, Y: y} }
 // key is an entry of a legend. Its style is a series style.
 type key struct {
 	name, style string
-	color       color.NRGBA
+	pen
 }
 
 // newChart starts a chart with its title and legend. Its Height is then where
@@ -106,11 +108,15 @@ func newChart(title string, keys []key) *Chart {
 func (c *Chart) swatch(k key, x, y float64) {
 	switch k.style {
 	case "points", "stems":
-		c.Add(scene.Dots{At: []scene.Point{pt(x+10, y)}, Radius: 3.5, Color: k.color})
+		c.Add(k.dots([]scene.Point{pt(x+10, y)}, 3.5, 1)...)
 	case "bars":
-		c.Add(scene.Path{Lines: [][]scene.Point{scene.Box{Left: x + 3, Top: y - 5, Right: x + 17, Bottom: y + 5}.Outline()}, Fill: k.color})
+		bar := k.bar(1)
+		bar.Lines = [][]scene.Point{scene.Box{Left: x + 3, Top: y - 5, Right: x + 17, Bottom: y + 5}.Outline()}
+		c.Add(bar)
 	default:
-		c.Add(scene.Path{Lines: [][]scene.Point{{pt(x, y), pt(x+17, y)}}, Stroke: k.color, Width: 2, Dashed: k.style == "dashed"})
+		line := k.line(k.style)
+		line.Lines, line.Width = [][]scene.Point{{pt(x, y), pt(x+17, y)}}, 2
+		c.Add(line)
 	}
 }
 
@@ -138,14 +144,22 @@ func (c *Chart) callout(at scene.Point, floor float64, text string, color color.
 
 // label centres a text on a backing that keeps it legible over lines.
 func (c *Chart) label(at scene.Point, angleDeg float64, text string) {
-	half := scene.TextWidth(text, tickSize)/2 + 1
-	var backing []scene.Point
-	for _, corner := range [][2]float64{{-half, -6}, {half, -6}, {half, 6}, {-half, 6}} {
-		backing = append(backing, bearing(bearing(at, corner[0], 90-angleDeg), corner[1], -angleDeg))
-	}
-	c.Add(scene.Path{Lines: [][]scene.Point{backing}, Fill: faint(white, 0.8)},
+	c.Add(scene.Path{Lines: [][]scene.Point{backing(at, angleDeg, text)}, Fill: faint(white, 0.8)},
 		scene.Text{At: at, Text: text, Size: tickSize, Color: ink, Anchor: scene.Middle, AngleDeg: angleDeg})
 }
+
+const halfLabelHeight = 6
+
+// backing is the outline of a label.
+func backing(at scene.Point, angleDeg float64, text string) (outline []scene.Point) {
+	half := scene.TextWidth(text, tickSize)/2 + 1
+	for _, corner := range [][2]float64{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}, {-1, -1}} {
+		outline = append(outline, bearing(bearing(at, half*corner[0], 90-angleDeg), halfLabelHeight*corner[1], -angleDeg))
+	}
+	return outline
+}
+
+func distance(a, b scene.Point) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
 
 // arc runs clockwise between angles measured from straight up.
 func arc(centre scene.Point, radius, fromDeg, toDeg float64) []scene.Point {

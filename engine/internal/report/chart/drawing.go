@@ -17,6 +17,9 @@ import (
 // mostCorners bounds a drawing, which cannot be thinned as a curve can.
 const mostCorners = 100_000
 
+// longestLabel is in pixels.
+const longestLabel = 200
+
 // Finish is how the shapes of one role are painted.
 type Finish struct{ Fill, Stroke color.NRGBA }
 
@@ -102,7 +105,7 @@ func Drawing(d sdk.Drawing, o Options) ([]*Chart, error) {
 	var keys []key
 	for _, s := range d.Shapes {
 		xs, ys = append(xs, s.XMM...), append(ys, s.YMM...)
-		k := key{cmp.Or(s.Layer, s.Role, "metal"), "bars", FinishOf(s).Fill}
+		k := key{cmp.Or(s.Layer, s.Role, "metal"), "bars", pen{color: FinishOf(s).Fill}}
 		if s.Role == "wire" {
 			k.style, k.color = "line", FinishOf(s).Stroke
 		} else if s.Role == "port" && !strings.Contains(k.name, "port") && !strings.Contains(k.name, "feed") {
@@ -122,11 +125,19 @@ func Drawing(d sdk.Drawing, o Options) ([]*Chart, error) {
 	scale := min(470/max(x.size(), 1e-6), 300/max(y.size(), 1e-6))
 	left, top := (chartWidth-scale*x.size())/2, c.Height+16
 	place := func(p scene.Point) scene.Point { return pt(left+(p.X-x.low)*scale, top+(y.high-p.Y)*scale) }
-	c.shapes(d.Shapes, place)
-	for _, m := range d.Dimensions {
-		c.dimension(LineOf(m), place)
-	}
 	base := top + scale*y.size() + 36
+	// The border keeps labels off the legend, and in the picture, which grows downwards.
+	lines := append(c.shapes(d.Shapes, place), scene.Box{Top: top - 20, Right: chartWidth, Bottom: base + longestLabel}.Outline())
+	for _, m := range d.Dimensions {
+		lines = append(lines, c.dimension(LineOf(m), place))
+	}
+	for _, m := range d.Dimensions {
+		outline := c.dimensionLabel(LineOf(m), place, lines)
+		lines = append(lines, outline)
+		for _, corner := range outline {
+			base = max(base, corner.Y+20)
+		}
+	}
 	bar := roundStep(40 / scale)
 	c.stroke(ink, 1, []scene.Point{pt(margin, base-4), pt(margin, base), pt(margin+bar*scale, base), pt(margin+bar*scale, base-4)})
 	c.text(pt(margin+bar*scale+6, base-2), short(bar, 6)+" mm", tickSize, muted, scene.Start)
@@ -138,7 +149,8 @@ func Drawing(d sdk.Drawing, o Options) ([]*Chart, error) {
 	return []*Chart{c}, nil
 }
 
-func (c *Chart) shapes(shapes []sdk.Shape, place func(scene.Point) scene.Point) {
+// shapes returns their outlines.
+func (c *Chart) shapes(shapes []sdk.Shape, place func(scene.Point) scene.Point) (outlines [][]scene.Point) {
 	for _, s := range shapes {
 		var points []scene.Point
 		var across, down span
@@ -154,18 +166,21 @@ func (c *Chart) shapes(shapes []sdk.Shape, place func(scene.Point) scene.Point) 
 			width = 0.8
 		}
 		c.Add(scene.Path{Lines: [][]scene.Point{points}, Fill: finish.Fill, Stroke: finish.Stroke, Width: width})
+		outlines = append(outlines, points)
 		// A probe is often too small to see at the scale of its board.
 		if tiny := max(across.size(), down.size()) < 7; tiny && (s.Role == "port" || s.Role == "wire") {
 			c.Add(scene.Dots{At: []scene.Point{pt(across.low+across.size()/2, down.low+down.size()/2)}, Radius: 3.2, Color: finish.Stroke})
 		}
 	}
+	return outlines
 }
 
-func (c *Chart) dimension(line DimensionLine, place func(scene.Point) scene.Point) {
+// dimension draws the lines and arrows, and returns the lines.
+func (c *Chart) dimension(line DimensionLine, place func(scene.Point) scene.Point) []scene.Point {
 	from, to, start, end := place(line.From), place(line.To), place(line.Start), place(line.End)
 	c.stroke(rule, 0.7, []scene.Point{from, start}, []scene.Point{to, end})
 	c.stroke(ink, 0.8, []scene.Point{start, end})
-	length := math.Hypot(end.X-start.X, end.Y-start.Y)
+	length := distance(start, end)
 	heading := maths.Degrees(math.Atan2(end.X-start.X, start.Y-end.Y))
 	if length < 18 {
 		heading += 180 // the arrows stand outside a short dimension
@@ -174,11 +189,60 @@ func (c *Chart) dimension(line DimensionLine, place func(scene.Point) scene.Poin
 		{start, bearing(start, 7, heading-17), bearing(start, 7, heading+17)},
 		{end, bearing(end, -7, heading-17), bearing(end, -7, heading+17)},
 	}})
+	return []scene.Point{from, start, end, to}
+}
+
+// dimensionLabel keeps clear of lines if it can, and returns its outline.
+func (c *Chart) dimensionLabel(line DimensionLine, place func(scene.Point) scene.Point, lines [][]scene.Point) []scene.Point {
+	from, start, end := place(line.From), place(line.Start), place(line.End)
 	// The label goes on the side away from what is measured.
 	middle := pt((start.X+end.X)/2, (start.Y+end.Y)/2)
 	at := bearing(middle, 9, -line.AngleDeg)
 	if (at.X-middle.X)*(start.X-from.X)+(at.Y-middle.Y)*(start.Y-from.Y) < 0 {
 		at = bearing(middle, -9, -line.AngleDeg)
 	}
-	c.label(at, line.AngleDeg, scene.Shorten(line.Label, tickSize, 200))
+	text := scene.Shorten(line.Label, tickSize, longestLabel)
+	// The slack is for a browser that has only a wider font.
+	half := 1.2*scene.TextWidth(text, tickSize)/2 + 3
+	crossed := crossings(at, line.AngleDeg, lines)
+	at = bearing(at, leastShift(crossed, half, half+distance(start, end)/2), 90-line.AngleDeg)
+	c.label(at, line.AngleDeg, text)
+	return backing(at, line.AngleDeg, text)
+}
+
+// crossings are the stretches where lines cross the strip along which a label can
+// slide, measured from the label's centre.
+func crossings(at scene.Point, angleDeg float64, lines [][]scene.Point) (crossed []span) {
+	sin, cos := math.Sincos(maths.Radians(angleDeg))
+	turned := func(p scene.Point) scene.Point {
+		return pt((p.X-at.X)*cos-(p.Y-at.Y)*sin, (p.X-at.X)*sin+(p.Y-at.Y)*cos)
+	}
+	strip := spanOf(-halfLabelHeight, halfLabelHeight)
+	for _, line := range lines {
+		for i := 1; i < len(line); i++ {
+			a, b := turned(line[i-1]), turned(line[i])
+			switch {
+			case min(a.Y, b.Y) > strip.high || max(a.Y, b.Y) < strip.low:
+			case a.Y == b.Y:
+				crossed = append(crossed, spanOf(a.X, b.X))
+			default:
+				x := func(y float64) float64 { return a.X + (b.X-a.X)*(strip.clamp(y)-a.Y)/(b.Y-a.Y) }
+				crossed = append(crossed, spanOf(x(a.Y), x(b.Y)))
+			}
+		}
+	}
+	return crossed
+}
+
+// leastShift moves a label of a half-width off what is crossed, or is 0 if that
+// would take it further than most.
+func leastShift(crossed []span, half, most float64) float64 {
+	for step := 0.0; step <= most; step += 2 {
+		for _, shift := range []float64{step, -step} {
+			if !slices.ContainsFunc(crossed, func(s span) bool { return s.low < shift+half && s.high > shift-half }) {
+				return shift
+			}
+		}
+	}
+	return 0
 }

@@ -98,6 +98,7 @@ func Map(m sdk.Map, o Options) ([]*Chart, error) {
 	for _, limit := range o.Limits {
 		if usable(limit.Level) {
 			c.stroke(limitRed, 2, []scene.Point{bar.at(0, limit.Level), bar.at(1, limit.Level)})
+			c.Drawn = append(c.Drawn, limit.Name)
 		}
 	}
 	c.Hover.Grid = mapGrid(m, f, int(2*math.Sqrt(float64(o.Points))), visible)

@@ -86,9 +86,9 @@ func planarLayout(l sdk.Layout, label string, values []float64, o Options) (*Cha
 		}
 	}
 	graded := levels.size() > 0
-	keys := []key{{fmt.Sprintf("%d on", on), "points", seriesColor(0)}}
+	keys := []key{{fmt.Sprintf("%d on", on), "points", pen{color: seriesColor(0)}}}
 	if on < len(all) {
-		keys = append(keys, key{fmt.Sprintf("%d off", len(all)-on), "points", offColor})
+		keys = append(keys, key{fmt.Sprintf("%d off", len(all)-on), "points", pen{color: offColor}})
 	}
 	c := newChart(o.Title, keys)
 	room := cmp.Or(max(xs.size(), ys.size())/(1+math.Sqrt(float64(len(all)))), 1)

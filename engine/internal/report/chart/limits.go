@@ -2,12 +2,37 @@ package chart
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/antflow/antflow/engine/internal/report/scene"
 	"github.com/antflow/antflow/engine/result"
+	"github.com/antflow/antflow/plugins/sdk"
 )
+
+var (
+	// comparisonNumber tells apart the comparisons that one requirement joins.
+	comparisonNumber = regexp.MustCompile(`\[\d+\]`)
+	curveName        = regexp.MustCompile(` \((.+)\)$`)
+)
+
+// onSeries leaves out a limit, such as "delivered (antenna)", on a curve that is
+// not plotted.
+func onSeries(limits []result.Limit, series []sdk.Series) []result.Limit {
+	return slices.DeleteFunc(slices.Clone(limits), func(limit result.Limit) bool {
+		curve := curveName.FindStringSubmatch(limit.Name)
+		return curve != nil && !slices.ContainsFunc(series, func(s sdk.Series) bool { return s.Name == curve[1] })
+	})
+}
+
+// within leaves out the limits that lie off an axis.
+func within(limits []result.Limit, x axis) []result.Limit {
+	return slices.DeleteFunc(slices.Clone(limits), func(limit result.Limit) bool {
+		_, reaches := reach(limit, x.span)
+		return !reaches
+	})
+}
 
 // limitKeys names each limit once in a legend.
 func limitKeys(limits []result.Limit) []key {
@@ -17,7 +42,8 @@ func limitKeys(limits []result.Limit) []key {
 		if limit.Upper {
 			sign = "≤"
 		}
-		k := key{strings.TrimSpace(fmt.Sprintf("%s %s %s", limit.Name, sign, short(limit.Level, 5))), "dashed", limitRed}
+		name := comparisonNumber.ReplaceAllString(limit.Name, "")
+		k := key{strings.TrimSpace(fmt.Sprintf("%s %s %s", name, sign, short(limit.Level, 5))), "dashed", pen{color: limitRed}}
 		if usable(limit.Level) && !slices.Contains(keys, k) {
 			keys = append(keys, k)
 		}
@@ -49,6 +75,7 @@ func (c *Chart) limits(f frame, limits []result.Limit) {
 		if !ok || !f.y.shows(limit.Level) {
 			continue
 		}
+		c.Drawn = append(c.Drawn, limit.Name)
 		from, to := f.at(covered.low, limit.Level), f.at(covered.high, limit.Level)
 		forbidden := 9.0
 		if limit.Upper {
@@ -65,5 +92,5 @@ func (c *Chart) limits(f frame, limits []result.Limit) {
 }
 
 func (c *Chart) limitLine(line []scene.Point) {
-	c.Add(scene.Path{Lines: [][]scene.Point{line}, Stroke: limitRed, Width: 1.3, Dashed: true})
+	c.Add(scene.Path{Lines: [][]scene.Point{line}, Stroke: limitRed, Width: 1.3, Dashes: dashed})
 }

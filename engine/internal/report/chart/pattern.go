@@ -24,16 +24,17 @@ func Pattern(p sdk.Pattern, o Options) ([]*Chart, error) {
 	if !angles.any || !levels.any {
 		return nil, errEmpty
 	}
-	unit, label := cmp.Or(p.Unit, "dB"), "Gain"
+	unit, label := cmp.Or(p.Unit, "dB"), "Level"
 	if unit == "dB" {
 		label = "Relative level"
 	}
-	y := roundedAxis(label+" ("+unit+")", patternRange(p, levels, o))
+	y := roundedAxis(cmp.Or(p.Quantity, label)+" ("+unit+")", patternRange(p, levels, o))
 	x := angleAxis("Angle from broadside (°)", angles)
 	if angles.size() > 181 {
 		// An antenna that is cut all round need have no broad side.
 		x.label = "Angle (°)"
 	}
+	o.Limits = within(o.Limits, x)
 	flat, _ := rectangular(plot, x, y, o)
 	return []*Chart{flat, polar(plot.Series, angles, y, unit, o)}, nil
 }
@@ -64,7 +65,7 @@ func patternRange(p sdk.Pattern, levels span, o Options) span {
 
 // polar has broadside at the top, and only the upper half if that is all there is.
 func polar(series []sdk.Series, angles span, levels axis, unit string, o Options) *Chart {
-	each, keys := colors(series)
+	each, keys := pens(series)
 	c := newChart(o.Title+", polar ("+unit+")", append(keys, limitKeys(o.Limits)...))
 	c.View = "polar"
 	radius, edge, step := 138.0, 180.0, 30.0
@@ -93,7 +94,7 @@ func polar(series []sdk.Series, angles span, levels axis, unit string, o Options
 		position := func(i int) scene.Point { return at(s.X[i], s.Y[i]) }
 		all := shown(len(s.X), func(i int) bool { return usable(s.X[i]) && usable(s.Y[i]) })
 		kept := thinCurve(all, s.Y, func(i int) scene.Point { return pt(s.X[i], 0) }, share(o.Points, len(series)))
-		c.curve(scene.Path{Stroke: each[n], Width: curveWidth}, pieces(kept, all), position, false)
+		c.curve(each[n].line(s.Style), pieces(kept, all), position, false)
 		c.trace(s.Name, kept, position, numbers("Angle (°)", s.X), numbers(levels.label, s.Y))
 	}
 	for _, limit := range o.Limits {

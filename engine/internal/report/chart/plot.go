@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 	"strings"
@@ -23,11 +22,13 @@ func Plot(p sdk.Plot, o Options) ([]*Chart, error) {
 	if err := checkSeries(p.Series); err != nil {
 		return nil, err
 	}
+	o.Limits = onSeries(o.Limits, p.Series)
 	p, o = inHandyUnits(p, o)
 	x, y, err := plotAxes(p, o)
 	if err != nil {
 		return nil, err
 	}
+	o.Limits = within(o.Limits, x)
 	c, _ := rectangular(p, x, y, o)
 	return []*Chart{c}, nil
 }
@@ -143,38 +144,16 @@ func barPitch(x []float64, alone float64) float64 {
 	return pitch
 }
 
-// colors gives series of one name one colour, and one entry in the legend. One
-// named "limit", such as that of a histogram, is red as other limits are.
-func colors(series []sdk.Series) (each []color.NRGBA, keys []key) {
-	used := 0
-	for _, s := range series {
-		if i := slices.IndexFunc(keys, func(k key) bool { return k.name == s.Name }); i >= 0 {
-			each = append(each, keys[i].color)
-			continue
-		}
-		paint := limitRed
-		if s.Name != "limit" {
-			paint = seriesColor(used)
-			used++
-		}
-		each = append(each, paint)
-		if s.Name != "" {
-			keys = append(keys, key{s.Name, s.Style, paint})
-		}
-	}
-	return each, keys
-}
-
 // rectangular draws vetted series on the given axes.
 func rectangular(p sdk.Plot, x, y axis, o Options) (*Chart, frame) {
-	each, keys := colors(p.Series)
+	each, keys := pens(p.Series)
 	c := newChart(cmp.Or(p.Title, o.Title), append(keys, limitKeys(o.Limits)...))
 	f := c.wideFrame(x, y)
 	c.grid(f)
 	c.axes(f)
 	bars := shown(len(p.Series), func(i int) bool { return p.Series[i].Style == "bars" })
 	for n, s := range p.Series {
-		d := drawnSeries{Series: s, frame: f, color: each[n], categories: p.Categories}
+		d := drawnSeries{Series: s, frame: f, pen: each[n], categories: p.Categories}
 		d.draw(c, share(o.Points, len(p.Series)), slices.Index(bars, n), len(bars))
 	}
 	c.limits(f, o.Limits)
@@ -183,8 +162,8 @@ func rectangular(p sdk.Plot, x, y axis, o Options) (*Chart, frame) {
 
 type drawnSeries struct {
 	sdk.Series
-	frame      frame
-	color      color.NRGBA
+	frame frame
+	pen
 	categories []string
 }
 
@@ -206,21 +185,21 @@ func (d drawnSeries) draw(c *Chart, most, slot, slots int) {
 	switch d.Style {
 	case "points":
 		d.whiskers(c, kept, position)
-		c.Add(scene.Dots{At: positions(kept, position), Radius: radius, Color: faint(d.color, 0.9)})
+		c.Add(d.dots(positions(kept, position), radius, 0.9)...)
 	case "stems":
 		var stems [][]scene.Point
 		for _, i := range kept {
 			stems = append(stems, []scene.Point{d.frame.at(d.X[i], 0), position(i)})
 		}
 		c.stroke(d.color, radius/2.4, stems...)
-		c.Add(scene.Dots{At: positions(kept, position), Radius: radius, Color: d.color})
+		c.Add(d.dots(positions(kept, position), radius, 1)...)
 	case "bars":
 		position = d.bars(c, kept, slot, slots)
 		d.whiskers(c, kept, position)
 	default:
 		runs := pieces(kept, all)
 		d.band(c, runs)
-		c.curve(scene.Path{Stroke: d.color, Width: curveWidth, Dashed: d.Style == "dashed"}, runs, position, d.Style == "steps")
+		c.curve(d.line(d.Style), runs, position, d.Style == "steps")
 	}
 	c.trace(d.Name, kept, position, d.quantities()...)
 }
@@ -254,7 +233,7 @@ func (d drawnSeries) bars(c *Chart, kept []int, slot, slots int) func(int) scene
 		at := d.position(i)
 		return pt(at.X+width*(float64(slot)-float64(slots-1)/2), at.Y)
 	}
-	bars := scene.Path{Fill: faint(d.color, 0.85)}
+	bars := d.bar(0.85)
 	for _, i := range kept {
 		at := top(i)
 		bars.Lines = append(bars.Lines, scene.Box{Left: at.X - width/2, Top: at.Y, Right: at.X + width/2, Bottom: d.frame.at(d.X[i], 0).Y}.Outline())

@@ -45,10 +45,14 @@ func Reflection(r sdk.Reflection, o Options) ([]*Chart, error) {
 	}
 	// Full-wave sweeps pass 0 dB by a hair, which does not earn another tick.
 	levels = spanOf(0, -12, max(levels.low-0.5, -60), levels.high-0.2)
-	for _, limit := range o.Limits {
+	x := linearAxis(plot.XLabel, frequencies)
+	o.Limits = within(o.Limits, x)
+	for i, limit := range o.Limits {
 		levels.include(limit.Level - 2)
+		// The axis is wider than a sweep of one frequency.
+		o.Limits[i].From, o.Limits[i].To = cmp.Or(limit.From, &frequencies.low), cmp.Or(limit.To, &frequencies.high)
 	}
-	flat, f := rectangular(plot, linearAxis(plot.XLabel, frequencies), roundedAxis("|S11| (dB)", levels), o)
+	flat, f := rectangular(plot, x, roundedAxis("|S11| (dB)", levels), o)
 	if s, i := plot.Series[0], deepest(plot.Series[0]); i >= 0 && len(plot.Series) <= 2 {
 		flat.callout(f.at(s.X[i], s.Y[i]), f.Bottom, fmt.Sprintf("%s dB at %s %s", short(s.Y[i], 3), short(s.X[i], 4), unit), seriesColor(0))
 	}
@@ -66,11 +70,13 @@ func deepest(s sdk.Series) int {
 	return best
 }
 
+const smithRadius = 142
+
 // smith takes the sweeps' frequencies and levels from magnitudes.
 func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *Chart {
-	const radius = 142
+	const radius = smithRadius
 	z0 := cmp.Or(r.Z0Ohm, 50)
-	each, keys := colors(magnitudes)
+	each, keys := pens(magnitudes)
 	c := newChart(fmt.Sprintf("%s, Smith chart (%s Ω)", o.Title, short(z0, 5)), append(keys, limitKeys(o.Limits)...))
 	c.View = "smith"
 	centre := pt(radius+72, c.Height+radius+14)
@@ -82,10 +88,12 @@ func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *C
 		}
 		return pt(centre.X+radius*real(gamma), centre.Y-radius*imag(gamma))
 	}
-	c.smithGrid(at)
+	taken := c.smithGrid(at)
 	for _, limit := range o.Limits {
 		if limit.Level < 0 {
-			c.limitLine(arc(centre, radius*maths.Magnitude(limit.Level), 0, 360))
+			circle := arc(centre, radius*maths.Magnitude(limit.Level), 0, 360)
+			c.limitLine(circle)
+			taken = append(taken, circle...)
 		}
 	}
 	var markers []marker
@@ -96,7 +104,8 @@ func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *C
 		position := func(i int) scene.Point { return at(gamma(i)) }
 		all := shown(len(s.X), func(i int) bool { return usable(s.X[i]) && usable(s.Y[i]) })
 		kept := thinCurve(all, s.Y, position, share(o.Points, len(r.Sweeps)))
-		c.curve(scene.Path{Stroke: each[n], Width: curveWidth, Dashed: s.Style == "dashed"}, pieces(kept, all), position, false)
+		c.curve(each[n].line(s.Style), pieces(kept, all), position, false)
+		taken = append(taken, along(positions(kept, position))...)
 		c.trace(s.Name, kept, position, numbers("Frequency ("+unit+")", s.X),
 			quantity{"R (Ω)", func(i int) any { return reading(real(impedance(i))) }},
 			quantity{"X (Ω)", func(i int) any { return reading(imag(impedance(i))) }},
@@ -108,7 +117,7 @@ func smith(r sdk.Reflection, magnitudes []sdk.Series, unit string, o Options) *C
 			}
 		}
 	}
-	c.markers(markers, pt(centre.X+radius+50, centre.Y-radius+10))
+	c.markers(markers, taken, centre, pt(centre.X+radius+50, centre.Y-radius+10))
 	return c
 }
 
@@ -118,15 +127,56 @@ type marker struct {
 	ohm       complex128
 }
 
-// markers are numbered on the trace and read out beside it, as on a network analyser.
-func (c *Chart) markers(markers []marker, readout scene.Point) {
+const badgeRadius = 6.5
+
+// along returns points of a line that are close enough for no badge to fit between.
+func along(line []scene.Point) (points []scene.Point) {
+	for i, p := range line {
+		from := line[max(i-1, 0)]
+		steps := math.Floor(distance(from, p)/badgeRadius) + 1
+		for n := 1.0; n <= steps; n++ {
+			points = append(points, pt(mix(from.X, p.X, n/steps), mix(from.Y, p.Y, n/steps)))
+		}
+	}
+	return points
+}
+
+// clearPlace is the nearest place to a point, inside the Smith chart, where a badge
+// covers nothing that is taken; or else the one where it has most room.
+func clearPlace(near, centre scene.Point, taken []scene.Point) (best scene.Point) {
+	most := -1.0
+	for away := 20.0; away <= 56 && most < 2*badgeRadius; away += 12 {
+		for deg := 0.0; deg < 360; deg += 22.5 {
+			at := bearing(near, away, deg)
+			room := min(smithRadius+badgeRadius-distance(at, centre), away)
+			for _, p := range taken {
+				room = min(room, distance(at, p))
+			}
+			if room > most+0.01 {
+				best, most = at, room
+			}
+		}
+	}
+	return best
+}
+
+// markers are numbered beside the trace and read out beside the chart, as on a
+// network analyser.
+func (c *Chart) markers(markers []marker, taken []scene.Point, centre, readout scene.Point) {
+	badges := make([]scene.Point, len(markers))
+	for n, m := range markers {
+		badges[n] = clearPlace(m.at, centre, taken)
+		leader := []scene.Point{m.at, badges[n]}
+		taken = slices.Concat(taken, along(leader), arc(badges[n], badgeRadius, 0, 360))
+		c.stroke(ink, 0.7, leader)
+		c.Add(scene.Dots{At: []scene.Point{m.at}, Radius: 1.8, Color: ink})
+	}
 	for n, m := range markers {
 		row := pt(readout.X, readout.Y+42*float64(n))
-		for _, at := range []scene.Point{pt(m.at.X, m.at.Y-12), row} {
-			c.Add(scene.Dots{At: []scene.Point{at}, Radius: 6.5, Color: ink})
+		for _, at := range []scene.Point{badges[n], row} {
+			c.Add(scene.Dots{At: []scene.Point{at}, Radius: badgeRadius, Color: ink})
 			c.text(at, strconv.Itoa(n+1), tickSize-1, white, scene.Middle)
 		}
-		c.Add(scene.Path{Lines: [][]scene.Point{{m.at, pt(m.at.X-4, m.at.Y-7), pt(m.at.X+4, m.at.Y-7)}}, Fill: ink})
 		c.text(pt(row.X+12, row.Y), m.frequency, tickSize, ink, scene.Start)
 		if cmplx.Abs(m.ohm) < 1e5 {
 			reactance := fmt.Sprintf("+ j%.1f", math.Abs(imag(m.ohm)))
@@ -138,8 +188,9 @@ func (c *Chart) markers(markers []marker, readout scene.Point) {
 	}
 }
 
-// smithGrid draws the lines of constant normalised resistance and reactance.
-func (c *Chart) smithGrid(at func(gamma complex128) scene.Point) {
+// smithGrid draws the lines of constant normalised resistance and reactance. It
+// returns where it put labels.
+func (c *Chart) smithGrid(at func(gamma complex128) scene.Point) (labels []scene.Point) {
 	place := func(resistance, reactance float64) scene.Point {
 		z := complex(resistance, reactance)
 		return at((z - 1) / (z + 1))
@@ -163,9 +214,11 @@ func (c *Chart) smithGrid(at func(gamma complex128) scene.Point) {
 	c.stroke(rule, 1, arc(centre, radius, 0, 360))
 	for _, v := range values {
 		c.text(pt(place(v, 0).X+2, centre.Y+8), short(v, 2), tickSize-1, muted, scene.Start)
+		labels = append(labels, pt(place(v, 0).X+7, centre.Y+8))
 		for i, sign := range []string{"+j", "−j"} {
 			rim := place(0, v*float64(1-2*i))
 			c.text(pt(centre.X+(rim.X-centre.X)*1.13, centre.Y+(rim.Y-centre.Y)*1.07), sign+short(v, 2), tickSize-1, muted, scene.Middle)
 		}
 	}
+	return labels
 }

@@ -69,10 +69,7 @@ func (p Path) pdf(w *pdfWriter) {
 		w.DrawPath(operator)
 	}
 	w.SetLineWidth(p.Width)
-	w.SetDashPattern(nil, 0)
-	if p.Dashed {
-		w.SetDashPattern(dashes, 0)
-	}
+	w.SetDashPattern(p.Dashes, 0)
 	trace(p.Fill, "F")
 	trace(p.Stroke, "D")
 }

@@ -51,10 +51,11 @@ func (p Path) png(w *pngWriter) {
 	}
 	if p.Stroke.A != 0 {
 		// The context scales positions, but not widths or dashes.
-		w.SetDash()
-		if p.Dashed {
-			w.SetDash(dashes[0]*pngScale, dashes[1]*pngScale)
+		var dashes []float64
+		for _, length := range p.Dashes {
+			dashes = append(dashes, length*pngScale)
 		}
+		w.SetDash(dashes...)
 		w.SetLineWidth(p.Width * pngScale)
 		w.SetColor(p.Stroke)
 		w.StrokePreserve()

@@ -48,10 +48,9 @@ type Path struct {
 	Lines        [][]Point
 	Stroke, Fill color.NRGBA
 	Width        float64
-	Dashed       bool
+	// Dashes are the lengths of strokes and gaps in turn; none for a solid line.
+	Dashes []float64
 }
-
-var dashes = []float64{6, 4}
 
 // Dots are filled circles.
 type Dots struct {

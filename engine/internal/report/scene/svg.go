@@ -10,6 +10,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 )
 
 type svgWriter struct{ bytes.Buffer }
@@ -52,8 +53,8 @@ func (p Path) svg(w *svgWriter) {
 		w.paint("stroke", p.Stroke)
 		fmt.Fprintf(w, ` stroke-width="%s"`, tenths(p.Width))
 	}
-	if p.Dashed {
-		fmt.Fprintf(w, ` stroke-dasharray="%g %g"`, dashes[0], dashes[1])
+	if len(p.Dashes) > 0 {
+		fmt.Fprintf(w, ` stroke-dasharray="%s"`, strings.Trim(fmt.Sprint(p.Dashes), "[]"))
 	}
 	w.WriteString("/>\n")
 }
