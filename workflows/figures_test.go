@@ -167,3 +167,14 @@ evaluate "a" {
 		t.Errorf("the pattern is of %q", pattern.Quantity)
 	}
 }
+
+func TestAListKeepsTheUnitThatItsItemsShare(t *testing.T) {
+	stage := onlyStage(t, circuit+`
+evaluate "a" {
+  values  = { mixed = max([model.c.max_s11_db, model.c.resonance_ghz]) }
+  require = { worst = max([for b in local.bands : band_max(local.f, model.c.s11_db, b[0], b[1])]) <= -14 }
+}`)
+	if worst, mixed := stage.Design.Requirements[0].Unit, stage.Design.Values[0].Unit; worst != "dB" || mixed != "" {
+		t.Errorf("the units are %q and %q, want dB and none", worst, mixed)
+	}
+}

@@ -32,6 +32,13 @@ func unitOf(v any, name string) string {
 	if unit := schema.UnitOf(name); unit != "" {
 		return unit
 	}
+	return listUnits{}.of(v)
+}
+
+// listUnits remembers the unit of each list, since lists may share their items.
+type listUnits map[*expr.Deferred]string
+
+func (known listUnits) of(v any) string {
 	for {
 		d, ok := v.(*expr.Deferred)
 		if !ok {
@@ -46,12 +53,32 @@ func unitOf(v any, name string) string {
 		case *eval.Parameter:
 			return schema.UnitOf(source.Name)
 		}
+		if gathers(d.Op) {
+			return known.shared(d)
+		}
 		i, ok := carries[d.Op]
 		if !ok || i >= len(d.Args) {
 			return ""
 		}
 		v = d.Args[i]
 	}
+}
+
+// shared is the unit of a list's items, if all that vary have the same.
+func (known listUnits) shared(list *expr.Deferred) string {
+	if _, seen := known[list]; !seen {
+		units := map[string]bool{}
+		for _, item := range list.Args {
+			if _, varies := item.(*expr.Deferred); varies {
+				known[list] = known.of(item)
+				units[known[list]] = true
+			}
+		}
+		if len(units) != 1 {
+			known[list] = ""
+		}
+	}
+	return known[list]
 }
 
 // limitsOn returns the requirements that belong on a figure. Each has the name of
