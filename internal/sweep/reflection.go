@@ -4,8 +4,8 @@ import "math/cmplx"
 
 // These keep results finite.
 const (
-	// MaxVSWR is that of a total reflection.
-	MaxVSWR = 1e12
+	// maxVSWR is that of a total reflection.
+	maxVSWR = 1e12
 	// openOhm is the impedance of an open circuit.
 	openOhm = 1e18
 )
@@ -30,7 +30,7 @@ func Impedance(reflection complex128, z0Ohm float64) complex128 {
 // VSWR is the standing-wave ratio for the magnitude of a reflection.
 func VSWR(magnitude float64) float64 {
 	if magnitude >= 1 {
-		return MaxVSWR
+		return maxVSWR
 	}
-	return min((1+magnitude)/(1-magnitude), MaxVSWR)
+	return min((1+magnitude)/(1-magnitude), maxVSWR)
 }

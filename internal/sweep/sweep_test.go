@@ -77,7 +77,7 @@ func TestBandsAndExtremesAgreeWithDenseSampling(t *testing.T) {
 }
 
 func TestLimitsStayFinite(t *testing.T) {
-	if VSWR(1.01) != MaxVSWR || Impedance(1, 50) != openOhm || Reflection(cmplx.Inf(), 50) != 1 {
+	if VSWR(1.01) != maxVSWR || Impedance(1, 50) != openOhm || Reflection(cmplx.Inf(), 50) != 1 {
 		t.Error("a limit is not its stated value")
 	}
 }
