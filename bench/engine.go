@@ -66,15 +66,13 @@ func engineGrowth(b *bench) string {
 	for _, evaluations := range []int{100_000, 1_000_000} {
 		out := b.scratch()
 		cmd := exec.Command(b.binary, "run", workflow, "--out", out, "--var", fmt.Sprint("evaluations=", evaluations))
-		started := time.Now()
-		peak := peakWithChildrenMB(cmd)
-		checkSuccess(cmd)
+		seconds, peak := watch(cmd, 0)
 		size := func(name string) float64 {
 			info, err := os.Stat(filepath.Join(out, name))
 			check(err)
 			return float64(info.Size()) / 1e6
 		}
-		rows = append(rows, []string{strconv.Itoa(evaluations), fmt.Sprintf("%.2f s", time.Since(started).Seconds()), fmt.Sprintf("%.0f MB", peak),
+		rows = append(rows, []string{strconv.Itoa(evaluations), fmt.Sprintf("%.2f s", seconds), fmt.Sprintf("%.0f MB", peak),
 			fmt.Sprintf("%.0f MB", size("run.db")), fmt.Sprintf("%.2f MB", size("summary.html"))})
 	}
 	return "The same taper. Memory is the sum of the peak resident sizes of antflow and its plugin processes, so the pages of\n" +

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/antflow/antflow/internal/oversized"
 )
@@ -26,12 +25,11 @@ func refusalCost(b *bench) string {
 		cmd := exec.Command("sh", "-c", `ulimit -d 976562; exec "$0" "$@"`, b.binary, "run", b.workflow(workflow.Text), "--out", b.scratch())
 		var said strings.Builder
 		cmd.Stderr = &said
-		started := time.Now()
-		peak := peakWithChildrenMB(cmd)
-		if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(said.String(), workflow.Says) {
+		seconds, peak := watch(cmd, 1)
+		if !strings.Contains(said.String(), workflow.Says) {
 			log.Fatalf("%s is not refused: %.1000s", name, said.String())
 		}
-		costs = append(costs, cost{name, time.Since(started).Seconds(), peak})
+		costs = append(costs, cost{name, seconds, peak})
 	}
 	slowest := slices.MaxFunc(costs, func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) })
 	largest := slices.MaxFunc(costs, func(a, b cost) int { return cmp.Compare(a.mb, b.mb) })
@@ -108,10 +106,8 @@ func tenfoldGrowth(b *bench) string {
 		row := []string{s.what, strconv.Itoa(s.usual)}
 		for _, n := range []int{s.usual, 10 * s.usual} {
 			cmd := exec.Command(b.binary, "run", workflow, "--no-cache", "--out", b.scratch(), "--var", fmt.Sprint("n=", n))
-			started := time.Now()
-			peak := peakWithChildrenMB(cmd)
-			checkSuccess(cmd)
-			row = append(row, fmt.Sprintf("%.2f s", time.Since(started).Seconds()), fmt.Sprintf("%.0f MB", peak))
+			seconds, peak := watch(cmd, 0)
+			row = append(row, fmt.Sprintf("%.2f s", seconds), fmt.Sprintf("%.0f MB", peak))
 		}
 		rows = append(rows, row)
 	}

@@ -13,8 +13,10 @@ import (
 
 var highWater = regexp.MustCompile(`VmHWM:\s+(\d+) kB`)
 
-// peakWithChildrenMB runs a command, and watches it and its children in Linux's /proc.
-func peakWithChildrenMB(cmd *exec.Cmd) (total float64) {
+// watch runs a command that must exit with a code. It returns the time, and the peak
+// memory of the command and its children, from Linux's /proc.
+func watch(cmd *exec.Cmd, code int) (seconds, megabytes float64) {
+	started := time.Now()
 	check(cmd.Start())
 	done, peaks := make(chan error), map[string]float64{}
 	go func() { done <- cmd.Wait() }()
@@ -33,17 +35,14 @@ func peakWithChildrenMB(cmd *exec.Cmd) (total float64) {
 		}
 		select {
 		case <-done:
-			for _, kilobytes := range peaks {
-				total += kilobytes * 1024 / 1e6
+			if cmd.ProcessState.ExitCode() != code {
+				log.Fatalf("%s: %v, and not %d", cmd, cmd.ProcessState, code)
 			}
-			return total
+			for _, kilobytes := range peaks {
+				megabytes += kilobytes * 1024 / 1e6
+			}
+			return time.Since(started).Seconds(), megabytes
 		case <-time.After(20 * time.Millisecond):
 		}
-	}
-}
-
-func checkSuccess(cmd *exec.Cmd) {
-	if !cmd.ProcessState.Success() {
-		log.Fatalf("%s: %v", cmd, cmd.ProcessState)
 	}
 }

@@ -142,8 +142,8 @@ func (c patchCase) text() string {
 		inputs += "\nmethod = each.key"
 	}
 	if c.circular() {
-		fast = fast + `, "best_axial_ratio_ghz", "min_axial_ratio_db", "hand"`
-		full = full + `, "axial_ratio_db", "hand"`
+		fast += `, "best_axial_ratio_ghz", "min_axial_ratio_db", "hand"`
+		full += `, "axial_ratio_db", "hand"`
 		far = "local.far"
 	}
 	methods := strings.Join(c.methods(), `", "`)

@@ -50,13 +50,14 @@ func Plan(ctx context.Context, path string, options Options) (steps []Step, err 
 	unsettled := map[*workflow.Block]bool{}
 	p.settle = func(in *workflow.Instance, prepared *stage.Prepared) (v map[string]any, err error) {
 		step := Step{Stage: in.Address, Action: "wait", Designs: prepared.Designs, Solves: prepared.Solves, Missing: prepared.MissingTools}
-		earlier := awaited(in.Block, unsettled, map[*workflow.Block]bool{})
-		if prepared.Key == "" && len(earlier) == 0 {
-			step = Step{Stage: in.Address, Action: "skip", Reason: "it depends on a stage that found no design"}
-		} else if prepared.Key == "" {
+		if prepared.Key != "" {
+			if v, err = s.planStage(prepared, &step); err != nil {
+				return nil, err
+			}
+		} else if earlier := awaited(in.Block, unsettled, map[*workflow.Block]bool{}); len(earlier) > 0 {
 			step.Reason = "it depends on " + strings.Join(earlier, ", ")
-		} else if v, err = s.planStage(prepared, &step); err != nil {
-			return nil, err
+		} else {
+			step = Step{Stage: in.Address, Action: "skip", Reason: "it depends on a stage that found no design"}
 		}
 		steps = append(steps, step)
 		p.waiting = v == nil && step.Action != "skip"

@@ -87,7 +87,7 @@ func build(stamp, system, architecture string) (program file, err error) {
 		return program, err
 	}
 	defer os.RemoveAll(dir)
-	program = (file{name: "antflow", mode: 0o755})
+	program = file{name: "antflow", mode: 0o755}
 	if system == "windows" {
 		program.name += ".exe"
 	}

@@ -18,8 +18,10 @@ func Write(path string, data []byte) error {
 	}
 	// os.CreateTemp would ignore the user's umask.
 	draft := filepath.Join(filepath.Dir(path), ".partial-"+rand.Text())
-	err := os.WriteFile(draft, data, 0o666)
-	if old, absent := os.Stat(path); err == nil && absent == nil {
+	var err error
+	if old, absent := os.Stat(path); absent != nil {
+		err = os.WriteFile(draft, data, 0o666)
+	} else if err = os.WriteFile(draft, data, 0o600); err == nil {
 		err = os.Chmod(draft, old.Mode().Perm())
 	}
 	if err == nil {

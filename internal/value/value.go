@@ -33,6 +33,15 @@ func numbers(v any, gaps bool) ([]float64, bool) {
 	return nil, false
 }
 
+// IsList reports whether v is either form of list.
+func IsList(v any) bool {
+	switch v.(type) {
+	case []float64, []any:
+		return true
+	}
+	return false
+}
+
 // Items returns the items of either form of list.
 func Items(v any) ([]any, bool) {
 	switch list := v.(type) {

@@ -57,7 +57,7 @@ func (q *Query) ask(ctx context.Context, m *Model, args []expr.Column, column ex
 		if column[i] != nil {
 			continue
 		}
-		rows[row] = (answer{answers.Outputs, row})
+		rows[row] = answer{answers.Outputs, row}
 		if answers.Status[row] == sdk.StatusOK {
 			column[i] = &rows[row]
 		} else {

@@ -148,10 +148,7 @@ func OnGrid(start, step, steps float64) float64 {
 // Locate converts a value from Parse to the parameter's part of a point. It is
 // an error if the value lies outside the limits.
 func (p *Parameter) Locate(v any) ([]float64, error) {
-	items := []any{v}
-	if p.Count > 0 {
-		items, _ = expr.AsItems(v)
-	}
+	items := p.items(v)
 	part, sum := make([]float64, len(items)), 0.0
 	if p.pending {
 		return part, nil
@@ -179,20 +176,26 @@ func (p *Parameter) Locate(v any) ([]float64, error) {
 	return part, nil
 }
 
-// OffGrid reports a value from Parse that lies between the parameter's steps.
-func (p *Parameter) OffGrid(v any) error {
+// LocateExactly is like Locate, but refuses a value between the parameter's steps.
+func (p *Parameter) LocateExactly(v any) ([]float64, error) {
 	part, err := p.Locate(v)
 	if err != nil || p.Step == 0 {
-		return err
+		return part, err
 	}
-	given, _ := value.Numbers(expr.List([]any{v}))
-	if p.Count > 0 {
-		given, _ = value.Numbers(v)
-	}
-	for i, x := range given {
+	for i, item := range p.items(v) {
+		x, _ := item.(float64)
 		if nearest := p.item(i, part[i]).(float64); math.Abs(x-nearest) > 1e-6*p.Step {
-			return fmt.Errorf("param.%s = %g is not on its grid; the nearest step is %g", p.column(i), x, nearest)
+			return nil, fmt.Errorf("param.%s = %g is not on its grid; the nearest step is %g", p.column(i), x, nearest)
 		}
 	}
-	return nil
+	return part, nil
+}
+
+// items has one for each of the parameter's variables, from a value from Parse.
+func (p *Parameter) items(v any) []any {
+	if p.Count == 0 {
+		return []any{v}
+	}
+	items, _ := value.Items(v)
+	return items
 }

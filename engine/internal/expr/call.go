@@ -87,18 +87,18 @@ func (e *Evaluator) attempt(node *hclsyntax.FunctionCallExpr, scope *Scope) any 
 	}
 	var candidates []any
 	for i, arg := range node.Args {
-		reported := len(e.Diagnostics)
-		lastResort := node.Name == "try" && i == len(node.Args)-1 && len(candidates) == 0
-		outer := e.attempting
-		e.attempting = outer || !lastResort
-		v := e.Eval(arg, scope)
-		e.attempting = outer
-		if len(e.Diagnostics) > reported && !e.exhausted && !lastResort {
-			e.Diagnostics = e.Diagnostics[:reported]
-			continue
-		}
-		if !lastResort && !e.known(v) && IsAbsent(v) {
-			continue
+		var v any
+		if lastResort := node.Name == "try" && i == len(node.Args)-1 && len(candidates) == 0; lastResort {
+			v = e.Eval(arg, scope)
+		} else {
+			var problem *hcl.Diagnostic
+			outer := e.attempting
+			e.attempting = true
+			v, problem = e.Try(arg, scope)
+			e.attempting = outer
+			if problem != nil || (!e.known(v) && IsAbsent(v)) {
+				continue
+			}
 		}
 		candidates = append(candidates, v)
 		if Known(v) {

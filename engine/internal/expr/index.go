@@ -97,11 +97,8 @@ func (e *Evaluator) selection(position any, options []any, where hcl.Range) *Def
 }
 
 func isSingle(v any) bool {
-	switch v.(type) {
-	case []any, []float64, map[string]any:
-		return false
-	}
-	return true
+	_, isObject := v.(map[string]any)
+	return !isObject && !value.IsList(v)
 }
 
 // indexEach takes the same part of each option, so that a selection depends on no

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/internal/value"
 )
 
 func structural(usage, help string, goFunc any) expr.Function {
@@ -29,17 +30,9 @@ func unpacking(args []any) int { return 2 * expr.Reading(args) }
 
 func constantly(steps int) func([]any) int { return func([]any) int { return steps } }
 
-func isList(v any) bool {
-	switch v.(type) {
-	case []float64, []any:
-		return true
-	}
-	return false
-}
-
 // mapNumbers applies f to a number, or to each of a list.
 func mapNumbers(v any, f func(float64) (float64, error)) (any, error) {
-	if !isList(v) {
+	if !value.IsList(v) {
 		x, err := expr.AsNumber(v)
 		if err != nil {
 			return nil, err

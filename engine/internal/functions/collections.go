@@ -68,7 +68,7 @@ func concat(lists ...any) (any, error) {
 	var numeric [][]float64
 	size := 0
 	for _, list := range lists {
-		if !isList(list) {
+		if !value.IsList(list) {
 			return nil, fmt.Errorf("lists are needed, not %s", value.Describe(list))
 		}
 		n, _ := length(list)
@@ -114,7 +114,7 @@ func mirror(half any, centre ...any) (any, error) {
 
 func slice(list any, from, to int) (any, error) {
 	n, _ := length(list)
-	if !isList(list) || from < 0 || to < from || to > n {
+	if !value.IsList(list) || from < 0 || to < from || to > n {
 		return nil, fmt.Errorf("%s of %d items has no slice from %d to %d", value.Describe(list), n, from, to)
 	}
 	if numbers, ok := list.([]float64); ok {
@@ -125,7 +125,7 @@ func slice(list any, from, to int) (any, error) {
 
 func element(list any, i int) (any, error) {
 	n, _ := length(list)
-	if !isList(list) || n == 0 {
+	if !value.IsList(list) || n == 0 {
 		return nil, errors.New("a list with at least one item is needed")
 	}
 	i = (i%n + n) % n
@@ -235,7 +235,7 @@ func sortList(list []any) (any, error) {
 func distinct(list []any) []any {
 	seen := map[any]bool{}
 	return slices.DeleteFunc(slices.Clone(list), func(key any) bool {
-		if _, isObject := key.(map[string]any); isObject || isList(key) {
+		if _, isObject := key.(map[string]any); isObject || value.IsList(key) {
 			key = expr.KeyOf(key)
 		}
 		repeated := seen[key]

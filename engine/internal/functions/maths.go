@@ -11,6 +11,7 @@ import (
 
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/internal/maths"
+	"github.com/antflow/antflow/internal/value"
 )
 
 var errEmpty = errors.New("at least one number is needed")
@@ -76,7 +77,7 @@ func over(name, help string, f func([]float64) float64) expr.Function {
 	return expr.Func(name+"(numbers...)", help+" of numbers, or of lists of them.", func(args ...any) (float64, error) {
 		var all []float64
 		for _, arg := range args {
-			if !isList(arg) {
+			if !value.IsList(arg) {
 				arg = []any{arg}
 			}
 			numbers, err := expr.AsNumbers(arg)

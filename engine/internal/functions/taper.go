@@ -29,7 +29,7 @@ var tapers = []expr.Function{
 
 const maxElements = 20000
 
-// taperCost allows for a sum over as many terms as there are elements, or over 100.
+// taperCost is that of chebyshev, which sums a term an element for each element.
 func taperCost(args []any) int {
 	n, _ := expr.AsInt(args[0])
 	if n < 0 || n > maxElements {

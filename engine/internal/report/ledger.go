@@ -23,6 +23,22 @@ func ledgerLine(name string, content []byte) string {
 	return fmt.Sprintf("%x  %s\n", sha256.Sum256(content), name)
 }
 
+// ledgerEntry is a line of the ledger.
+type ledgerEntry struct{ line, sum, name string }
+
+// readLedger returns nothing if dir has none.
+func readLedger(dir string) (entries []ledgerEntry, err error) {
+	ledger, err := os.ReadFile(filepath.Join(dir, ledgerName))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	for line := range strings.Lines(string(ledger)) {
+		sum, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "  ")
+		entries = append(entries, ledgerEntry{line, sum, name})
+	}
+	return entries, nil
+}
+
 // removeStale removes the ledger's files that are not among files.
 func removeStale(dir string, files []file) error {
 	wanted := map[string]bool{}
@@ -39,24 +55,20 @@ func RemovePages(dir string) error {
 
 // Disown keeps [Write] from removing the files with these absolute paths.
 func Disown(dir string, paths map[string]bool) error {
-	ledgerPath := filepath.Join(dir, ledgerName)
-	ledger, err := os.ReadFile(ledgerPath)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
+	entries, err := readLedger(dir)
+	if err != nil {
 		return err
 	}
-	var kept []byte
-	for line := range strings.Lines(string(ledger)) {
-		_, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "  ")
-		if absolute, _ := filepath.Abs(filepath.Join(dir, name)); !paths[absolute] {
-			kept = append(kept, line...)
+	var kept []string
+	for _, entry := range entries {
+		if absolute, _ := filepath.Abs(filepath.Join(dir, entry.name)); !paths[absolute] {
+			kept = append(kept, entry.line)
 		}
 	}
-	if len(kept) == len(ledger) {
+	if len(kept) == len(entries) {
 		return nil
 	}
-	return atomicfile.Write(ledgerPath, kept)
+	return atomicfile.Write(filepath.Join(dir, ledgerName), []byte(strings.Join(kept, "")))
 }
 
 // remove removes those of the ledger's files that are picked, and the folders that
@@ -67,13 +79,13 @@ func remove(dir string, picked func(name string) bool) error {
 		return err
 	}
 	defer root.Close()
-	ledger, err := os.ReadFile(filepath.Join(dir, ledgerName))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	entries, err := readLedger(dir)
+	if err != nil {
 		return err
 	}
-	for line := range strings.Lines(string(ledger)) {
-		sum, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "  ")
-		if !picked(name) || !holds(root, name, sum) {
+	for _, entry := range entries {
+		name := entry.name
+		if !picked(name) || !holds(root, name, entry.sum) {
 			continue
 		}
 		if err := root.Remove(name); err != nil {

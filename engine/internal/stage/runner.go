@@ -129,8 +129,8 @@ func (r *runner) replay(ctx context.Context, points [][]float64, visit func(*row
 func (r *runner) advance(before tally) {
 	if done := r.Evaluations - before.Evaluations; done > 0 {
 		r.meter.update(func(p *Progress) {
-			p.Done = p.Done + done
-			p.Failures = p.Failures + r.Failed - before.Failed
+			p.Done += done
+			p.Failures += r.Failed - before.Failed
 			p.CacheHits = r.graph.CacheHits()
 			if r.replayed {
 				p.Replayed += done

@@ -113,18 +113,17 @@ func (p *sample) readLevels(parameter *eval.Parameter, given any) (count float64
 		p.Errorf(where, "Invalid levels", "the levels of %s are a count, or a list of values", parameter)
 	}
 	for i := 0; i < len(listed) && p.Spend(parameter.Width()*levelSteps); i++ {
+		var part []float64
 		v, err := parameter.Parse(listed[i])
 		if err == nil {
-			err = parameter.OffGrid(v)
+			part, err = parameter.LocateExactly(v)
 		}
 		if err != nil {
 			p.Errorf(where, "Invalid levels", "%v", err)
 			return 0, nil, false
 		}
-		part, _ := parameter.Locate(v)
 		parts = append(parts, part)
-		_, isList := value.Items(listed[i])
-		whole = whole || (isList && parameter.Count > 0)
+		whole = whole || (value.IsList(listed[i]) && parameter.Count > 0)
 	}
 	return 0, parts, whole
 }

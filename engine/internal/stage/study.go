@@ -130,7 +130,7 @@ func (t *study) build(ctx context.Context, outline map[string]any) *Prepared {
 	t.eachRoot(func(part string, root *any) {
 		*root = t.graph.Roots[next]
 		byPart[part] = append(byPart[part], *root)
-		next = next + 1
+		next++
 	})
 	for part, list := range byPart {
 		t.parts[part] = list
