@@ -2,6 +2,7 @@
 package spicetest
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -31,20 +32,34 @@ func AC(dir, cards string, frequencyGHz []float64) (map[string][]complex128, err
 	if err != nil {
 		return nil, err
 	}
-	header, body, _ := strings.Cut(string(raw), "Values:")
+	return readVectors(string(raw), points)
+}
+
+// readVectors reads the text form of a raw file.
+func readVectors(raw string, points int) (map[string][]complex128, error) {
+	header, body, _ := strings.Cut(raw, "Values:")
 	names := regexp.MustCompile(`(?m)^\t[0-9]+\t(\S+)`).FindAllStringSubmatch(header, -1)
+	if len(names) == 0 {
+		return nil, errors.New("ngspice wrote no vectors")
+	}
 	vectors, count := map[string][]complex128{}, 0
 	for field := range strings.FieldsSeq(body) {
-		if re, im, isPair := strings.Cut(field, ","); isPair {
-			x, errRe := strconv.ParseFloat(re, 64)
-			y, errIm := strconv.ParseFloat(im, 64)
-			if errRe != nil || errIm != nil || len(names) == 0 {
-				return nil, fmt.Errorf("ngspice wrote %q, which is not the value of a vector", field)
-			}
-			name := names[count%len(names)][1]
-			vectors[name] = append(vectors[name], complex(x, y))
-			count++
+		re, im, isPair := strings.Cut(field, ",")
+		if !isPair {
+			continue
 		}
+		name := names[count%len(names)][1]
+		if name == "frequency" {
+			// ngspice 39 prints memory that it never set here, at times as "-nan".
+			im = "0"
+		}
+		x, errRe := strconv.ParseFloat(re, 64)
+		y, errIm := strconv.ParseFloat(im, 64)
+		if errRe != nil || errIm != nil {
+			return nil, fmt.Errorf("ngspice wrote %q for %s, which is not a number", field, name)
+		}
+		vectors[name] = append(vectors[name], complex(x, y))
+		count++
 	}
 	if got := len(vectors["frequency"]); got != points {
 		return nil, fmt.Errorf("ngspice gave %d points of %d", got, points)
