@@ -35,12 +35,23 @@ func (c Card) field(i int) float64 {
 	return 0
 }
 
+// vector is three fields from the i-th on.
+func (c Card) vector(i int) Vector { return Vector{c.field(i), c.field(i + 1), c.field(i + 2)} }
+
 // Deck is an antenna, without the cards that ask for results.
 type Deck struct {
 	// Cards are the geometry, GE, and then sources, loads, networks and ground.
 	Cards        []Card
 	FrequencyMHz []float64
 	Warnings     []string
+}
+
+// card has no name where i is off the deck.
+func (d *Deck) card(i int) Card {
+	if i < 0 || i >= len(d.Cards) {
+		return Card{}
+	}
+	return d.Cards[i]
 }
 
 // Ground is the last GN card's kind of ground.

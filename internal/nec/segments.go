@@ -8,10 +8,14 @@ import (
 // Vector is x, y and z.
 type Vector [3]float64
 
+func (v Vector) plus(w Vector) Vector   { return Vector{v[0] + w[0], v[1] + w[1], v[2] + w[2]} }
 func (v Vector) minus(w Vector) Vector  { return Vector{v[0] - w[0], v[1] - w[1], v[2] - w[2]} }
 func (v Vector) times(k float64) Vector { return Vector{k * v[0], k * v[1], k * v[2]} }
 func (v Vector) dot(w Vector) float64   { return v[0]*w[0] + v[1]*w[1] + v[2]*w[2] }
 func (v Vector) length() float64        { return math.Sqrt(v.dot(v)) }
+
+// Apart is the distance to w.
+func (v Vector) Apart(w Vector) float64 { return v.minus(w).length() }
 
 // Segment is a piece of wire as nec2c placed it, in metres.
 type Segment struct {
@@ -24,7 +28,7 @@ type Segment struct {
 }
 
 // At returns a point on the segment: -1 is its start and 1 its end.
-func (s Segment) At(side float64) Vector { return s.Centre.minus(s.Along.times(-side * s.LengthM / 2)) }
+func (s Segment) At(side float64) Vector { return s.Centre.plus(s.Along.times(side * s.LengthM / 2)) }
 
 // distance is from a point to the segment's axis.
 func (s Segment) distance(p Vector) float64 {

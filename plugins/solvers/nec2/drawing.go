@@ -62,5 +62,5 @@ func drawing(segments []nec.Segment) sdk.Drawing {
 
 // continues reports whether two segments make one straight wire.
 func continues(a, b nec.Segment) bool {
-	return apart(a.Along, b.Along) < 1e-9 && apart(a.At(1), b.At(-1)) < a.LengthM/10
+	return a.Along.Apart(b.Along) < 1e-9 && a.At(1).Apart(b.At(-1)) < a.LengthM/10
 }

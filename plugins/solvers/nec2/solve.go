@@ -176,7 +176,7 @@ func (a antenna) measure(ctx context.Context, designMHz float64, forward directi
 	}
 	out := a.swept(listing.Solutions[:len(a.FrequencyMHz)], z0Ohm)
 	a.atDesign(&out, listing.Solutions[design], cuts)
-	out.DirectionDeg, out.Drawing = []float64{forward.theta, forward.phi}, drawing(unrounded(listing.Segments, a.Cards))
+	out.DirectionDeg, out.Drawing = []float64{forward.theta, forward.phi}, drawing(a.Unrounded(listing.Segments))
 	return out, nil
 }
 

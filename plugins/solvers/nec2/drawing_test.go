@@ -44,8 +44,8 @@ func TestEveryCardIsFollowedAsNECDoes(t *testing.T) {
 		if err != nil {
 			t.Fatal(name, err)
 		}
-		for i, s := range unrounded(listing.Segments, deck.Cards) {
-			if printed := listing.Segments[i]; s == printed || apart(s.At(1), printed.At(1)) > printedM {
+		for i, s := range deck.Unrounded(listing.Segments) {
+			if printed := listing.Segments[i]; s == printed || s.At(1).Apart(printed.At(1)) > 2e-4 {
 				t.Errorf("%s: segment %d is %+v, and nec2c has %+v", name, i+1, s, printed)
 			}
 		}
