@@ -1,5 +1,6 @@
-// Package oversized has workflows that pass each limit in docs/limits.md. A test
-// checks that they are refused, and bench measures how soon.
+// Package oversized has workflows that pass each limit in docs/limits.md, and the
+// limit on a mesh's time steps. A test checks that they are refused, and bench measures
+// how soon.
 package oversized
 
 import (
@@ -15,6 +16,19 @@ const (
 	largeObject = `{ for i in range(100000) : "k${i}" => i }`
 	longText    = `replace(replace(format("%999s", ""), " ", format("%999s", "")), " ", "aaaaaaaaaa")`
 )
+
+// endlessSolve has a mesh so fine that marking its metal is slow.
+const endlessSolve = `solver "openems" "s" {
+  band_ghz    = [2, 3]
+  duration_ns = 100000
+  max_cells   = 60000000
+  shapes      = [{ radius_mm = 40, z_mm = [1, 80], cell_mm = 0.3 }, { x_mm = [-40, 40], y_mm = [-40, 40], z_mm = 0 }]
+  ports       = [{ x_mm = 0, y_mm = 0, z_mm = [0, 1] }]
+}
+evaluate "e" {
+  values = { s11_db = solver.s.max_s11_db }
+}
+`
 
 func local(value string) string { return "locals {\n  r = " + value + "\n}\n" }
 
@@ -81,6 +95,7 @@ var Workflows = map[string]Workflow{
 	"named values":     {local(largeObject) + forEach(`evaluate "e"`, "values = local.r"), "limit"},
 	"levels":           {parameter + forEach(`sample "s"`, "levels = { x = 1000000 }\n  values = { v = param.x }"), "limit"},
 	"fixed parameter":  {parameter + "evaluate \"e\" {\n  at = { x = 1 }\n  values = { v = [for i in range(9999) : sum(range(3000000 + param.x))] }\n}\n", "limit"},
+	"time steps":       {endlessSolve, "time steps, over the limit"},
 	"loop at run":      {minimized("sum([for i in range(3000000 + floor(param.x)) : i * param.x + 1])"), "limit"},
 	"reading at run":   {local("range(3000000)") + minimized("sum([for i in range(9999 + floor(param.x)) : contains(local.r, -i - 1) ? 1 : 0])"), "limit"},
 }

@@ -263,6 +263,8 @@ func TestRefusals(t *testing.T) {
 	tight, finest := options(Coarse), small
 	tight.MaxCells = mesh(t, board(patch), probe(5, 0), Coarse).Cells() - 1
 	finest.MinCell = math.SmallestNonzeroFloat64
+	endless := options(Coarse)
+	endless.DurationNS = 1e6
 	var ragged, long solid.Structure
 	for i := range 2000 {
 		x, y := float64(i)/1e4, float64(i)/2
@@ -276,6 +278,8 @@ func TestRefusals(t *testing.T) {
 		options   Options
 	}{
 		{"touches no metal at (15, 0, 1.5)", board(patch), probe(15, 0), options(Coarse)},
+		// This port is faulty too, which only marking the metal would find.
+		{"time steps", board(patch), probe(15, 0), endless},
 		{"is shorted", board(patch, box(solid.Metal, 5, 5, 0, 0, 0, height)), probe(5, 0), options(Coarse)},
 		{"make them meet", board(box(solid.Metal, -10, 10, -10, 10, height+0.004, height+0.004)), nil, options(Coarse)},
 		{"the mesh needs at least", board(patch), probe(5, 0), small},

@@ -24,7 +24,7 @@ func standIn(t *testing.T, in inputs, script string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	steps, _ := j.steps(in.DurationNS)
+	steps, _ := j.mesh.Steps(in.DurationNS)
 	dir := t.TempDir()
 	files := map[string]string{program: fmt.Sprintf("#!/bin/sh\ngood='%s'\necho 'FDTD timestep is: %g s; Nyquist'\n%s\n", dir, in.DurationNS*1e-9/float64(steps), script)}
 	for name, probe := range map[string]struct{ scale, delay float64 }{"u0": {25, 0}, "i0": {1, 0.01}, "negative": {-1, 0.01}} {

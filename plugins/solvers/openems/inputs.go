@@ -163,6 +163,7 @@ func (in *inputs) meshOptions() yee.Options {
 		MinCell:    in.MinCellMM,
 		MaxCells:   in.MaxCells,
 	}
+	options.DurationNS, _ = in.durationsNS()
 	airWavelengths := 0.25
 	if in.Boundary == "pml" {
 		options.Absorber, airWavelengths = pmlCells, 0.125

@@ -71,31 +71,13 @@ func newJob(in *inputs) (*job, error) {
 	return j, err
 }
 
-const maxSteps = 5_000_000
-
-// steps is about how many make a duration. openEMS chooses the time step, a
-// little under the Courant limit of the smallest cells.
-func (j *job) steps(durationNS float64) (int, error) {
-	const courantShare = 0.9
-	sum := 0.0
-	for axis := range 3 {
-		sum += math.Pow(j.mesh.Smallest(axis), -2)
-	}
-	steps := math.Ceil(durationNS * maths.LightMMPerNS * math.Sqrt(sum) / courantShare)
-	if steps > maxSteps {
-		return 0, sdk.Invalid("%.3g ns take %.0f time steps, over the limit of %d: the smallest cells are %.2g × %.2g × %.2g mm; draw thin metal as a sheet, or raise min_cell_mm",
-			durationNS, steps, maxSteps, j.mesh.Smallest(0), j.mesh.Smallest(1), j.mesh.Smallest(2))
-	}
-	return int(steps), nil
-}
-
 // converge runs the job, and again for longer while S11 has not settled.
 func (j *job) converge(ctx context.Context, call *sdk.Call, out *outputs) ([]terminal, error) {
 	duration, longest := j.durationsNS()
 	for {
-		steps, err := j.steps(duration)
+		steps, err := j.mesh.Steps(duration)
 		if err != nil {
-			return nil, err
+			return nil, sdk.Invalid("%v", err)
 		}
 		terminals, err := j.run(ctx, call, steps)
 		if err != nil {
