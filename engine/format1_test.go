@@ -62,8 +62,11 @@ func TestFormat1KeepsTheKeysOfTheOtherStages(t *testing.T) {
 	if len(steps) != 4 || slices.ContainsFunc(steps, func(step engine.Step) bool { return step.Action != "reuse" }) {
 		t.Errorf("the plan is %+v", steps)
 	}
-	got := must(must(engine.Run(t.Context(), "testdata/format1/stages.hcl", options)).JSON())
-	if !bytes.Equal(got, must(os.ReadFile("testdata/format1/stages.json"))) {
+	run := must(engine.Run(t.Context(), "testdata/format1/stages.hcl", options))
+	if got := run.Stages[2].PlusMinus; len(got) != 1 || got[0].Name != "x" || got[0].Value != 0.125 {
+		t.Errorf("the tolerance stage's errors are %+v", got)
+	}
+	if got := must(run.JSON()); !bytes.Equal(got, must(os.ReadFile("testdata/format1/stages.json"))) {
 		t.Errorf("the result is %s", got)
 	}
 }

@@ -42,9 +42,12 @@ func checkLimits(t *testing.T, blocks string, cases [][2]string) {
 		var drawn []string
 		for _, figure := range stage.Figures {
 			for _, limit := range figure.Limits {
-				remark, ok := strings.CutPrefix(limit.Name, fmt.Sprintf("r%02d", i))
-				if !ok {
+				if limit.Name != fmt.Sprintf("r%02d", i) {
 					continue
+				}
+				remark := limit.Series + limit.Stated
+				if remark != "" {
+					remark = " (" + remark + ")"
 				}
 				line := fmt.Sprintf("%s%s %s %.4g", figure.Name, remark, map[bool]string{true: "<", false: ">"}[limit.Upper], limit.Level)
 				if limit.From != nil {

@@ -150,13 +150,16 @@ func printStage(w *os.File, stage *result.Stage) {
 	for _, fact := range stage.Facts {
 		fmt.Fprintf(columns, "  %s\t%s\n", plain(fact.Name), cell(fact.Value, fact.Unit))
 	}
+	list := func(prefix string, values []result.Value) {
+		for _, v := range values {
+			fmt.Fprintf(columns, "  %s%s\t%s\n", prefix, plain(v.Name), show(v.Value, v.Unit))
+		}
+	}
+	list("sigma.", stage.Sigma)
+	list("plus_minus.", stage.PlusMinus)
 	if design := stage.Design; design != nil {
-		for _, p := range design.Parameters {
-			fmt.Fprintf(columns, "  param.%s\t%s\n", plain(p.Name), show(p.Value, p.Unit))
-		}
-		for _, v := range design.Values {
-			fmt.Fprintf(columns, "  %s\t%s\n", plain(v.Name), show(v.Value, v.Unit))
-		}
+		list("param.", design.Parameters)
+		list("", design.Values)
 		for _, r := range design.Requirements {
 			fmt.Fprintf(columns, "  %s\t%s  %s %s %s, margin %s\n", plain(r.Name), verdict(w, r.Margin >= 0), show(r.Actual, r.Unit), r.Operator, show(r.Limit, r.Unit), show(r.Margin, r.MarginUnit()))
 		}

@@ -52,6 +52,8 @@ func (r *Run) entries() (entries []Difference) {
 	add("inputs", "var.", r.Variables...)
 	for _, s := range r.Stages {
 		add(s.Address, "", s.Facts...)
+		add(s.Address, "sigma.", s.Sigma...)
+		add(s.Address, "plus_minus.", s.PlusMinus...)
 		add(s.Address, "", Value{Name: "feasible", Value: !s.Infeasible})
 		for _, p := range s.Plugins {
 			add(s.Address, p.Kind+" ", Value{Name: p.Name, Value: p.Version})

@@ -61,6 +61,10 @@ type Stage struct {
 	Value map[string]any `json:"value"`
 	// Facts are short figures about the work: algorithm, evaluations, yield.
 	Facts []Value `json:"facts,omitempty"`
+	// Sigma and PlusMinus are the errors that a tolerance stage gave its
+	// parameters: normal, and uniform.
+	Sigma     []Value `json:"sigma,omitempty"`
+	PlusMinus []Value `json:"plus_minus,omitempty"`
 	// Design is the one that the stage chose or examined, if any.
 	Design *Design `json:"design,omitempty"`
 	// Infeasible is set when the stage found no design that meets its
@@ -116,8 +120,14 @@ type Figure struct {
 
 // Limit is a requirement drawn on a figure as a level.
 type Limit struct {
-	Name  string  `json:"name"`
-	Level float64 `json:"level"`
+	// Name is that of the requirement.
+	Name string `json:"name"`
+	// Series names the curve that is meant, where a figure has several.
+	Series string `json:"series,omitempty"`
+	// Stated is the level as the workflow has it, if in another measure than the
+	// figure's: "VSWR 1.5".
+	Stated string  `json:"stated,omitempty"`
+	Level  float64 `json:"level"`
 	// Upper is set when the curve must stay below the level.
 	Upper bool `json:"upper"`
 	// From and To bound it on the x axis; they are equal for a limit at one

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -123,16 +122,15 @@ type allowance struct{ points, rows, bytes int }
 
 func newSection(id string, f *folder, room *allowance) section {
 	stage := f.stage
-	facts, errors := splitErrors(stage)
 	s := section{
 		Stage: stage, ID: id, Status: statusOf(stage),
-		Facts: entries(facts), Errors: errors, Notes: few(stage.Notes), Warnings: few(stage.Warnings),
+		Facts: entries(stage.Facts), Errors: manufacturingErrors(stage), Notes: few(stage.Notes), Warnings: few(stage.Warnings),
 	}
-	headline := facts
+	headline := stage.Facts
 	if stage.Design != nil {
 		s.Parameters, s.Values = entries(stage.Design.Parameters), entries(stage.Design.Values)
 		if stage.Kind != "tolerance" && stage.Kind != "compare" {
-			headline = slices.Concat(stage.Design.Values, facts)
+			headline = slices.Concat(stage.Design.Values, stage.Facts)
 		}
 	}
 	s.Summary = summary(headline)
@@ -150,20 +148,14 @@ func newSection(id string, f *folder, room *allowance) section {
 	return s
 }
 
-var errorFact = regexp.MustCompile(`^error of (.+) \((\w+), (.)\)$`)
-
-// splitErrors takes a tolerance stage's errors from its facts, which they would swamp.
-func splitErrors(stage *result.Stage) (facts []result.Value, errors []entry) {
-	for _, fact := range stage.Facts {
-		match := errorFact.FindStringSubmatch(fact.Name)
-		if match == nil || stage.Kind != "tolerance" {
-			facts = append(facts, fact)
-			continue
-		}
-		name, distribution, sign := match[1], match[2], strings.Replace(match[3], "σ", "σ =", 1)
-		errors = append(errors, entry{Name: name, Text: fmt.Sprintf("%s\u00a0%s (%s)", sign, quantity(fact, longestText), distribution)})
+func manufacturingErrors(stage *result.Stage) (errors []entry) {
+	for _, v := range stage.Sigma {
+		errors = append(errors, entry{Name: v.Name, Text: "σ =\u00a0" + quantity(v, longestText) + " (normal)"})
 	}
-	return facts, errors
+	for _, v := range stage.PlusMinus {
+		errors = append(errors, entry{Name: v.Name, Text: "±\u00a0" + quantity(v, longestText) + " (uniform)"})
+	}
+	return errors
 }
 
 func (s *section) listLimits() {
@@ -173,9 +165,7 @@ func (s *section) listLimits() {
 	drawn := map[string]bool{}
 	for _, p := range s.Pictures {
 		for _, name := range p.limits {
-			// A remark in brackets may follow the requirement's name.
-			bare, _, _ := strings.Cut(name, " (")
-			drawn[name], drawn[bare] = true, true
+			drawn[name] = true
 		}
 	}
 	for _, r := range s.Design.Requirements {

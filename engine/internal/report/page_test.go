@@ -23,16 +23,16 @@ func TestWhatAStageSays(t *testing.T) {
 		"a tool with no version": {
 			result.Stage{Plugins: []result.Plugin{{Kind: "tool", Name: "ngspice"}}}, "tool ngspice No version given; identified by a hash", "Requirements"},
 		"errors": {
-			result.Stage{Kind: "tolerance", Facts: []result.Value{
-				{Name: "error of amp (normal, σ)", Value: []float64{0.1, 0.2}},
-				{Name: `error of l_nh["a (b)"] (uniform, ±)`, Unit: "nH", Value: 0.1},
-			}}, `Manufacturing errors amp σ = 0.1, 0.2 (normal) l_nh["a (b)"] ± 0.1 nH (uniform)`, "error of"},
+			result.Stage{Kind: "tolerance",
+				Sigma:     []result.Value{{Name: "amp", Value: []float64{0.1, 0.2}}},
+				PlusMinus: []result.Value{{Name: `l_nh["a (b)"]`, Unit: "nH", Value: 0.1}},
+			}, `Manufacturing errors amp σ = 0.1, 0.2 (normal) l_nh["a (b)"] ± 0.1 nH (uniform)`, "Requirements"},
 		"limits": {
 			result.Stage{
-				Design: &result.Design{Requirements: []result.Requirement{{Name: "match[0]"}, {Name: "match[1]"}, {Name: "far"}}},
+				Design: &result.Design{Requirements: []result.Requirement{{Name: "match (low)"}, {Name: "match"}, {Name: "far"}}},
 				Figures: []result.Figure{figureOf("s11", schema.ReflectionFigure, reflectionOf("S11"),
-					result.Limit{Name: "match[0] (VSWR 2)", Level: -9.5, Upper: true}, result.Limit{Name: "far", Level: -9, From: new(90.0), To: new(99.0)})},
-			}, "drawn as limits on the curves: match[0] . Requirements not drawn on the curves: match[1] , far .", "far ≥"},
+					result.Limit{Name: "match (low)", Stated: "VSWR 2", Level: -9.5, Upper: true}, result.Limit{Name: "far", Level: -9, From: new(90.0), To: new(99.0)})},
+			}, "drawn as limits on the curves: match (low) . Requirements not drawn on the curves: match , far .", "far ≥"},
 	} {
 		c.stage.Address = "stage.a"
 		_, files := written(t, runOf(&c.stage))

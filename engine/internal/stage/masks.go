@@ -15,9 +15,7 @@ import (
 
 // This file finds where on a figure a requirement is drawn.
 
-// limitsOn returns the requirements that belong on a figure. Each has the name of
-// its requirement, and then in brackets the curve or the level that was meant, if
-// the figure would not tell.
+// limitsOn returns the requirements that belong on a figure.
 func (t *study) limitsOn(figure *eval.Output) (limits []result.Limit) {
 	for _, r := range t.requirements {
 		level, constant := r.limit.(float64)
@@ -148,18 +146,18 @@ func (m *mask) add(c curve, level float64, stretch ...float64) {
 	limit := result.Limit{Name: m.name, Level: level, Upper: m.upper}
 	switch reflection := m.figure.Figure == schema.ReflectionFigure; {
 	case c.series != "":
-		limit.Name += " (" + c.series + ")"
+		limit.Series = c.series
 	case reflection && c.named("vswr"):
 		if level <= 1 {
 			return
 		}
-		limit.Name += fmt.Sprintf(" (VSWR %.4g)", level)
+		limit.Stated = fmt.Sprintf("VSWR %.4g", level)
 		limit.Level = maths.DB((level - 1) / (level + 1))
 	case reflection && c.named("mag"):
 		if level <= 0 {
 			return
 		}
-		limit.Name += fmt.Sprintf(" (|Γ| %.4g)", level)
+		limit.Stated = fmt.Sprintf("|Γ| %.4g", level)
 		limit.Level = maths.DB(level)
 	}
 	if len(stretch) > 0 {

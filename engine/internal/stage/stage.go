@@ -36,9 +36,10 @@ type Prepared struct {
 	Key string
 
 	// graph is nil for a stage that evaluates no designs.
-	graph      *eval.Graph
-	parameters eval.Space
-	run        func(ctx context.Context, job job) (*result.Stage, error)
+	graph        *eval.Graph
+	parameters   eval.Space
+	requirements []requirement
+	run          func(ctx context.Context, job job) (*result.Stage, error)
 }
 
 // job is one run of a stage.
@@ -62,19 +63,28 @@ func (p *Prepared) Run(ctx context.Context, report func(Progress)) (*result.Stag
 	return record, err
 }
 
-// Redescribe gives a stored record the descriptions that its parameters have now,
-// which are no part of the key. It reports whether any has changed.
+// Redescribe gives a stored record the words that its parameters and requirements
+// have now, which are no part of the key. It reports whether any have changed.
 func (p *Prepared) Redescribe(record *result.Stage) (changed bool) {
 	if record.Design == nil {
 		return false
 	}
-	now := map[string]string{}
+	reword := func(stored *string, now string) {
+		changed = changed || *stored != now
+		*stored = now
+	}
+	descriptions, texts := map[string]string{}, map[string]string{}
 	for _, parameter := range p.parameters {
-		now[parameter.Label()] = parameter.Description
+		descriptions[parameter.Label()] = parameter.Description
+	}
+	for _, r := range p.requirements {
+		texts[r.name] = r.text
 	}
 	for i, v := range record.Design.Parameters {
-		changed = changed || v.Description != now[v.Name]
-		record.Design.Parameters[i].Description = now[v.Name]
+		reword(&record.Design.Parameters[i].Description, descriptions[v.Name])
+	}
+	for i, r := range record.Design.Requirements {
+		reword(&record.Design.Requirements[i].Text, texts[r.Name])
 	}
 	return changed
 }

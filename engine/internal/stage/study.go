@@ -115,7 +115,7 @@ func (t *study) build(ctx context.Context, outline map[string]any) *Prepared {
 		return prepared
 	}
 	t.graph = t.runtime.NewGraph(ctx, t.Instance, t.roots(), t.fixed)
-	prepared.graph, prepared.parameters = t.graph, t.parameters
+	prepared.graph, prepared.parameters, prepared.requirements = t.graph, t.parameters, t.requirements
 	prepared.Solves, prepared.MissingTools = eval.Expensive(t.graph.Roots), t.graph.MissingTools()
 	if t.graph.Pending() {
 		t.Wait()

@@ -29,8 +29,8 @@ type deviation struct {
 type tolerance struct {
 	*study
 	deviations []deviation
-	// errors describe the deviations, a parameter at a time.
-	errors  []result.Value
+	// errors has the deviations a parameter at a time, by the attribute that gave them.
+	errors  map[string][]result.Value
 	samples int
 	seed    uint64
 }
@@ -84,6 +84,7 @@ func prepareTolerance(ctx context.Context, s *source) *Prepared {
 
 // readDeviations frees the parameters that have a tolerance.
 func (t *tolerance) readDeviations() {
+	t.errors = map[string][]result.Value{}
 	sigmas := t.settings("sigma", t.parameters)
 	ranges := t.settings("plus_minus", t.parameters)
 	for _, p := range t.parameters {
@@ -111,8 +112,7 @@ func (t *tolerance) readDeviations() {
 		case slices.Min(sizes) < 0 || !maths.Finite(slices.Max(sizes)):
 			t.Errorf(where, "Invalid "+attribute, "a tolerance is a finite number, and not negative")
 		case t.Ready():
-			kind := map[string]string{"sigma": " (normal, σ)", "plus_minus": " (uniform, ±)"}[attribute]
-			t.errors = append(t.errors, result.Value{Name: "error of " + p.Label() + kind, Unit: schema.UnitOf(p.Name), Value: size})
+			t.errors[attribute] = append(t.errors[attribute], result.Value{Name: p.Label(), Unit: schema.UnitOf(p.Name), Value: size})
 			for i, x := range asNumbers(nominal) {
 				t.deviations = append(t.deviations, deviation{x, sizes[i], attribute == "sigma"})
 			}
@@ -187,7 +187,7 @@ func (t *tolerance) run(ctx context.Context, job job) (*result.Stage, error) {
 	figures := record.Figures
 	record.Figures = nil
 	t.addYield(record, samples)
-	record.Facts = append(record.Facts, t.errors...)
+	record.Sigma, record.PlusMinus = t.errors["sigma"], t.errors["plus_minus"]
 	t.addSpread(record, changes[0], samples)
 	t.addChanges(record, changes)
 	record.Figures = append(record.Figures, figures...)

@@ -61,16 +61,17 @@ func TestThirtySeriesDiffer(t *testing.T) {
 func TestOnlyLimitsOnWhatIsPlottedAreDrawn(t *testing.T) {
 	plot := sdk.Plot{Series: []sdk.Series{{Name: "antenna", X: []float64{2, 4}, Y: []float64{0.9, 0.95}}}}
 	charts, err := Plot(plot, Options{Points: 100, Limits: []result.Limit{
-		{Name: "share[0] (antenna)", Level: 0.8, From: new(2.0), To: new(2.5)},
-		{Name: "share[1] (antenna)", Level: 0.8, From: new(3.0), To: new(3.5)},
-		{Name: "absent (L1)", Level: 0.1},
+		{Name: "share[0]", Series: "antenna", Level: 0.8, From: new(2.0), To: new(2.5)},
+		{Name: "share[1]", Series: "antenna", Level: 0.8, From: new(3.0), To: new(3.5)},
+		{Name: "floor (all bands)", Level: 0.7},
+		{Name: "absent", Series: "L1", Level: 0.1},
 		{Name: "absent", Level: 0.8, From: new(5.0), To: new(6.0)},
 	}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	svg := charts[0].InlineSVG()
-	if !slices.Equal(charts[0].Drawn, []string{"share[0] (antenna)", "share[1] (antenna)"}) ||
+	if !slices.Equal(charts[0].Drawn, []string{"share[0]", "share[1]", "floor (all bands)"}) ||
 		strings.Contains(svg, "absent") || strings.Count(svg, "share (antenna) ≥ 0.8") != 1 {
 		t.Errorf("it drew %q:\n%s", charts[0].Drawn, svg)
 	}

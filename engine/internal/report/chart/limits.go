@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -11,18 +12,13 @@ import (
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
-var (
-	// comparisonNumber tells apart the comparisons that one requirement joins.
-	comparisonNumber = regexp.MustCompile(`\[\d+\]`)
-	curveName        = regexp.MustCompile(` \((.+)\)$`)
-)
+// comparisonNumber tells apart the comparisons that one requirement joins.
+var comparisonNumber = regexp.MustCompile(`\[\d+\]$`)
 
-// onSeries leaves out a limit, such as "delivered (antenna)", on a curve that is
-// not plotted.
+// onSeries leaves out a limit on a curve that is not plotted.
 func onSeries(limits []result.Limit, series []sdk.Series) []result.Limit {
 	return slices.DeleteFunc(slices.Clone(limits), func(limit result.Limit) bool {
-		curve := curveName.FindStringSubmatch(limit.Name)
-		return curve != nil && !slices.ContainsFunc(series, func(s sdk.Series) bool { return s.Name == curve[1] })
+		return limit.Series != "" && !slices.ContainsFunc(series, func(s sdk.Series) bool { return s.Name == limit.Series })
 	})
 }
 
@@ -43,6 +39,9 @@ func limitKeys(limits []result.Limit) []key {
 			sign = "≤"
 		}
 		name := comparisonNumber.ReplaceAllString(limit.Name, "")
+		if remark := cmp.Or(limit.Series, limit.Stated); remark != "" {
+			name += " (" + remark + ")"
+		}
 		k := key{strings.TrimSpace(fmt.Sprintf("%s %s %s", name, sign, short(limit.Level, 5))), "dashed", pen{color: limitRed}}
 		if usable(limit.Level) && !slices.Contains(keys, k) {
 			keys = append(keys, k)
