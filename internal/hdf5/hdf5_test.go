@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/antflow/antflow/internal/testenv"
 )
 
 // dump was written by openEMS 0.0.35: E at six frequencies on x = 2, 3, 4 and
@@ -60,7 +62,7 @@ func TestSaysWhatIsWrong(t *testing.T) {
 
 func TestDamageGivesAnErrorOrAWholeArray(t *testing.T) {
 	whole := dump(t)
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		file := slices.Clone(whole)
 		for range 60 {
 			file[rapid.IntRange(0, len(file)-1).Draw(t, "at")] = rapid.Byte().Draw(t, "byte")

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/antflow/antflow/internal/testenv"
 )
 
 func TestExpressions(t *testing.T) {
@@ -116,7 +118,7 @@ func TestBoundSymbolsReachThoseAfterThem(t *testing.T) {
 // Whatever is accepted reaches nec2c as short lines of numbers, and reads back the same.
 func TestDamagedDecks(t *testing.T) {
 	pieces := []string{" ", ",", "\n", "-", ".", "(", ")", "%", "#", "e", "9", "-1.23456789123e-77", "SY a=", "GM ", "GX ", "GH ", "TL ", "é", "'"}
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		text := plain
 		for range rapid.IntRange(1, 3).Draw(t, "edits") {
 			at := rapid.IntRange(0, len(text)).Draw(t, "at")

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/antflow/antflow/internal/testenv"
 )
 
 func sheet(kind Kind, x0, y0, x1, y1 float64) Shape {
@@ -19,7 +21,7 @@ func locate(outline Polygon) *Locator {
 }
 
 func TestTheLastOfManyShapesDecides(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		draw := func() float64 { return float64(rapid.IntRange(0, 12).Draw(t, "mm")) }
 		s := make(Structure, 150)
 		for i := range s {
@@ -93,7 +95,7 @@ func TestPixelsRunByRowsFromTheLowCorner(t *testing.T) {
 }
 
 func TestRotatedRectangleHoldsWhatTheUnrotatedOneDoes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		angle := rapid.Float64Range(-360, 360).Draw(t, "angle")
 		u, v := float64(rapid.IntRange(-40, 40).Draw(t, "u"))/10+0.05, float64(rapid.IntRange(-40, 40).Draw(t, "v"))/10+0.05
 		turned, p := Rectangle(-3, -1, 3, 1).Rotated(angle, 1, 2), Polygon{{u, v}}.Rotated(angle, 1, 2)[0]

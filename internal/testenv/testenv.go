@@ -1,4 +1,4 @@
-// Package testenv finds what tests need from outside the repository.
+// Package testenv has what tests share: outside files and programs, and a seed.
 package testenv
 
 import (

@@ -4,9 +4,11 @@ import (
 	"encoding/json"
 	"testing"
 
-	"github.com/antflow/antflow/internal/wire/pb"
 	"google.golang.org/protobuf/proto"
 	"pgregory.net/rapid"
+
+	"github.com/antflow/antflow/internal/testenv"
+	"github.com/antflow/antflow/internal/wire/pb"
 )
 
 // shapes draws generators of values that mostly share a shape, as a batch's do.
@@ -33,7 +35,7 @@ func shapes(t *rapid.T, depth int) *rapid.Generator[any] {
 }
 
 func TestAnyBatchSurvivesTheWire(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		sent := rapid.SliceOfN(shapes(t, 3), 0, 4).Draw(t, "values")
 		bytes, err := proto.Marshal(PackColumn("v", sent))
 		column := &pb.Column{}

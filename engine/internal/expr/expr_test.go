@@ -15,6 +15,7 @@ import (
 
 	"github.com/antflow/antflow/engine/internal/expr"
 	"github.com/antflow/antflow/engine/internal/functions"
+	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/internal/value"
 )
 
@@ -126,7 +127,7 @@ func TestEqualsHCL(t *testing.T) {
 	design := rapid.Custom(func(t *rapid.T) map[string]any {
 		return map[string]any{"x": quarter.Draw(t, "x"), "y": quarter.Draw(t, "y"), "sized": rapid.SliceOfN(quarter, 3, 3).Draw(t, "sized"), "open": rapid.SliceOfN(quarter, 0, 4).Draw(t, "open")}
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		g := grammar{T: t}
 		text := "[" + g.number(4) + ", " + g.list(4) + ", " + g.condition(3) + "]"
 		designs := rapid.SliceOfN(design, 1, 3).Draw(t, "designs")

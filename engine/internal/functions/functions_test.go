@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/antflow/antflow/engine/internal/expr"
+	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/internal/value"
 )
 
@@ -74,7 +75,7 @@ func TestNoArgumentsMakeAFunctionPanicOrChangeThem(t *testing.T) {
 		[]any{}, []float64{1}, []float64{3, 1, 2}, []float64{1, 2, 3}, []any{2.0, 1.0}, []any{"b", nil, []float64{1}}, map[string]any{"a": 1.0},
 	})
 	for _, f := range All() {
-		rapid.Check(t, func(t *rapid.T) {
+		testenv.Property(t, func(t *rapid.T) {
 			args := rapid.SliceOfN(argument, strings.Count(f.Usage, ",")/2, strings.Count(f.Usage, ",")+1).Draw(t, f.Name)
 			before := expr.KeyOf(args)
 			if v, err := f.Call(args); err == nil {

@@ -192,7 +192,7 @@ func TestMalformedFiguresGiveNotes(t *testing.T) {
 // Figures of the right form, with extreme numbers, are drawn inside the picture.
 func TestExtremeNumbers(t *testing.T) {
 	number := rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, -1, 0.3, 90, -300, 1e-320, 1e-149, 1e-12, 1e17, 9e149, -9e149, 1e308, math.NaN(), math.Inf(1)})
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		for range 20 {
 			n := rapid.IntRange(0, 3).Draw(t, "n")
 			list := func() []float64 { return rapid.SliceOfN(number, n, n).Draw(t, "list") }

@@ -7,11 +7,12 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/antflow/antflow/internal/pareto"
+	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
 func TestArchiveIsTheFirstFront(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		objectives := rapid.IntRange(2, 4).Draw(t, "objectives")
 		level := rapid.Map(rapid.IntRange(0, 6), func(n int) float64 { return float64(n) })
 		points := rapid.SliceOfN(rapid.SliceOfN(level, objectives, objectives), 1, 80).Draw(t, "points")

@@ -14,6 +14,7 @@ import (
 
 	"github.com/antflow/antflow/internal/maths"
 	"github.com/antflow/antflow/internal/pattern"
+	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/optimizers/internal/searchtest"
 	"github.com/antflow/antflow/plugins/sdk"
@@ -33,7 +34,7 @@ func reach(t *testing.T, problem sdk.Problem, target float64, f searchtest.Func)
 }
 
 func TestAnyShapeOfProblemIsSearchedWithinItsBounds(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		problem := searchtest.DrawProblem(t)
 		run := func() *searchtest.Study {
 			study := &searchtest.Study{Problem: problem, Func: func(x []float64) sdk.Result {
@@ -63,7 +64,7 @@ func TestAnyShapeOfProblemIsSearchedWithinItsBounds(t *testing.T) {
 }
 
 func TestEveryViewExpandsToAllowedDesigns(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		problem := searchtest.DrawProblem(t)
 		assumed := shape{mirrored: rapid.Bool().Draw(t, "mirrored"), knots: rapid.SampledFrom([]int{0, 4, 16}).Draw(t, "knots")}
 		v := newView(search.NewSpace(problem), assumed)

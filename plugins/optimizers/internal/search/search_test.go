@@ -8,13 +8,14 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/antflow/antflow/internal/testenv"
 	"github.com/antflow/antflow/plugins/optimizers/internal/search"
 	"github.com/antflow/antflow/plugins/optimizers/internal/searchtest"
 	"github.com/antflow/antflow/plugins/sdk"
 )
 
 func TestEveryMoveLeavesAnAllowedDesign(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		problem := searchtest.DrawProblem(t)
 		space, rng := search.NewSpace(problem), problem.Rand()
 		allowed := func(what string, point []float64) {
