@@ -16,6 +16,10 @@ import (
 // given to a stranger.
 const watchScript = `trap '' HUP INT TERM; read line; kill -s TERM 0; sleep 0.4; kill -s KILL 0`
 
+// reapWait bounds the wait for killed processes: where nothing reaps orphans, they
+// linger as zombies.
+const reapWait = 100 * time.Millisecond
+
 type group struct {
 	watcher *exec.Cmd
 	// lifeline is the watcher's input, which is only held open.
@@ -57,8 +61,7 @@ func (g *group) terminate() (asked bool) {
 func (g *group) kill() {
 	g.signal(syscall.SIGKILL)
 	_ = g.watcher.Wait()
-	// The wait is bounded: where nothing reaps orphans, they linger as zombies.
-	for deadline := time.Now().Add(grace / 2); g.signal(0) && time.Now().Before(deadline); {
+	for deadline := time.Now().Add(reapWait); g.signal(0) && time.Now().Before(deadline); {
 		time.Sleep(2 * time.Millisecond)
 	}
 }

@@ -11,8 +11,8 @@ import (
 )
 
 // grace is how long a program that is asked to end may take to do so. Ctrl-C
-// must end the whole of antflow within a second.
-const grace = 200 * time.Millisecond
+// must end the whole of antflow within a second. Tests lengthen it.
+var grace = 200 * time.Millisecond
 
 // Tree is a running program and its descendants.
 type Tree struct {
