@@ -21,7 +21,8 @@ func (d *Deck) Check() error {
 				return shapeErrorf(c.Origin, "the scale must be above 0")
 			}
 		}
-		if g.follow(d, i); g.overLimit() {
+		g.follow(d, i)
+		if g.overLimit() {
 			return shapeErrorf(c.Origin, "the model has more than the %d segments allowed", maxSegments)
 		}
 	}

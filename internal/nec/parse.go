@@ -120,7 +120,7 @@ func plainSpace(r rune) rune {
 
 func (p *parser) card(name, line string) error {
 	p.cards++
-	geometry := slices.Contains(geometryCards, name)
+	isGeometry := slices.Contains(geometryCards, name)
 	switch {
 	case p.cards > maxCards:
 		return fmt.Errorf("the deck has more than the %d cards allowed; simplify the model", maxCards)
@@ -138,16 +138,16 @@ func (p *parser) card(name, line string) error {
 		return nil
 	case name == "GF" || name == "NX":
 		return fmt.Errorf("the %s card is not supported; put one whole antenna in each deck", name)
-	case !geometry && name != "FR" && !slices.Contains(modelCards, name):
+	case !isGeometry && name != "FR" && !slices.Contains(modelCards, name):
 		return fmt.Errorf("the card %s is not one of NEC-2's; remove it, or start a comment with CM", textfile.Quote(strings.Fields(line)[0]))
-	case geometry && p.geometryEnded:
+	case isGeometry && p.geometryEnded:
 		return fmt.Errorf("the %s card must come before GE", name)
-	case !geometry && !p.geometryEnded:
+	case !isGeometry && !p.geometryEnded:
 		return fmt.Errorf("the %s card must come after GE, which ends the geometry", name)
 	case p.run && name != "FR":
 		return fmt.Errorf("the %s card changes the antenna after it has been solved once; put each case in a deck of its own", name)
 	}
-	card, err := p.fields(name, line, geometry)
+	card, err := p.fields(name, line, isGeometry)
 	if err != nil {
 		return err
 	}
@@ -246,9 +246,9 @@ func (p *parser) number(text string) (float64, error) {
 	return v, nil
 }
 
-func (p *parser) fields(name, line string, geometry bool) (Card, error) {
+func (p *parser) fields(name, line string, isGeometry bool) (Card, error) {
 	integers, reals := 4, 6
-	if geometry {
+	if isGeometry {
 		integers, reals = 2, 7
 	}
 	card := Card{Name: name, Origin: fmt.Sprint("line ", p.line)}

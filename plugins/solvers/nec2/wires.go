@@ -59,7 +59,7 @@ func wiresDeck(in inputs) (*nec.Deck, error) {
 		}
 		segments[i] = float64(w.Segments)
 		if w.Segments == 0 {
-			lengthM := math.Hypot(math.Hypot(w.ToM[0]-w.FromM[0], w.ToM[1]-w.FromM[1]), w.ToM[2]-w.FromM[2])
+			lengthM := nec.Vector(w.ToM).Apart(nec.Vector(w.FromM))
 			segments[i] = 2*math.Round(10*lengthM/wavelengthM) + 1
 		}
 		add("GW", float64(i+1), segments[i], w.FromM[0], w.FromM[1], w.FromM[2], w.ToM[0], w.ToM[1], w.ToM[2], w.RadiusMM/1000)
